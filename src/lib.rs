@@ -1,0 +1,5 @@
+pub mod builtin;
+pub mod matching;
+pub mod module;
+pub mod syntax;
+pub mod term;

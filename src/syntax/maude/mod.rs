@@ -1,0 +1,14 @@
+//! The Maude front end: text to items, one at a time, so that `load` and `eof` act in order.
+
+mod attributes;
+mod commands;
+mod declarations;
+mod expressions;
+mod input;
+mod lexer;
+mod reader;
+mod sentences;
+
+pub use lexer::tokenize;
+pub use reader::{Reader, read_command};
+pub use sentences::{missing_period, unknown_keyword};

@@ -1,0 +1,10 @@
+//! Text to declarations: sources, diagnostics, one folder a language, and the term parser.
+
+pub mod ast;
+mod diagnostic;
+pub mod maude;
+pub mod mixfix;
+mod source;
+
+pub use diagnostic::{Diagnostic, Severity, nearest};
+pub use source::{Bubble, Source, Span, Token, printable};

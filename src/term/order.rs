@@ -1,0 +1,128 @@
+//! Equality, hashing and the order of commutative operands. Labels count in none of them.
+
+use super::{Atom, Signature, SymbolId, Term};
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+/// Hashing stops after this many nodes, since a shared term can be exponentially large.
+const HASHED_NODES: usize = 4096;
+
+/// Compares the values of two leaves with the same symbol.
+fn compare_values(left: &Term, right: &Term) -> Ordering {
+    match (left.atom(), right.atom()) {
+        (Some(Atom::Variable(a)), Some(Atom::Variable(b))) => (left.sort(), a).cmp(&(right.sort(), b)),
+        (Some(a), Some(b)) => a.partial_cmp(b).unwrap_or(Ordering::Equal),
+        _ => left.as_integer().cmp(&right.as_integer()),
+    }
+}
+
+/// Compares in preorder. `roots` orders two terms whose symbols differ.
+#[inline(always)]
+fn compare_with<'a>(
+    mut left: &'a Term,
+    mut right: &'a Term,
+    roots: impl Fn(&Term, &Term) -> Ordering,
+) -> Ordering {
+    let mut later: SmallVec<[(&Term, &Term, usize); 8]> = SmallVec::new();
+    loop {
+        if left.word() != right.word() {
+            let order: Ordering = if let (Some(a), Some(b)) = (left.as_small(), right.as_small()) {
+                a.cmp(&b)
+            } else if left.symbol() != right.symbol() {
+                roots(left, right)
+            } else if left.symbol().is_reserved() && left.symbol() != SymbolId::TUPLE {
+                compare_values(left, right)
+            } else if left.is_plain() && right.is_plain() {
+                left.args().len().cmp(&right.args().len())
+            } else {
+                (left.width(), left.iterations()).cmp(&(right.width(), right.iterations()))
+            };
+            if order.is_ne() {
+                return order;
+            }
+            if left.width() > 1 {
+                later.push((left, right, 1));
+            }
+            if left.width() > 0 {
+                (left, right) = (left.operand(0), right.operand(0));
+                continue;
+            }
+        }
+        let Some((a, b, index)) = later.pop() else { return Ordering::Equal };
+        if index + 1 < a.width() {
+            later.push((a, b, index + 1));
+        }
+        (left, right) = (a.operand(index), b.operand(index));
+    }
+}
+
+#[inline(never)]
+fn deep_equal(left: &Term, right: &Term) -> bool {
+    compare_with(left, right, |_, _| Ordering::Less).is_eq()
+}
+
+impl PartialEq for Term {
+    #[inline]
+    fn eq(&self, other: &Term) -> bool {
+        self.word() == other.word()
+            || self.symbol() == other.symbol()
+                && (self.as_small().is_none() || other.as_small().is_none())
+                && deep_equal(self, other)
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mut todo: SmallVec<[&Term; 32]> = smallvec::smallvec![self];
+        for _ in 0..HASHED_NODES {
+            let Some(term) = todo.pop() else { return };
+            state.write_u32(term.symbol().0);
+            match (term.as_small(), term.atom()) {
+                (Some(value), _) => value.hash(state),
+                (_, Some(Atom::Integer(value))) => match i64::try_from(value) {
+                    Ok(small) => small.hash(state),
+                    Err(_) => value.hash(state),
+                },
+                (_, Some(Atom::Float(value))) => (value + 0.0).to_bits().hash(state),
+                (_, Some(Atom::String(bytes))) => bytes.hash(state),
+                (_, Some(Atom::Qid(name) | Atom::Variable(name))) => name.hash(state),
+                _ if term.is_plain() => todo.extend(term.args()),
+                _ => {
+                    state.write_u64(term.iterations());
+                    todo.extend(term.operands());
+                }
+            }
+        }
+    }
+}
+
+impl Signature {
+    /// Maude keeps zero among the constants and the positive numbers with `s_`. Negative numbers
+    /// go with zero here, so that numbers ascend.
+    #[inline]
+    pub fn root_order(&self, term: &Term) -> u32 {
+        match (term.symbol(), self.hooks.successor) {
+            (SymbolId::INTEGER, Some(successor)) if term.sign() == Some(Ordering::Greater) => {
+                self[successor].order + 1
+            }
+            (symbol, _) => self[symbol].order,
+        }
+    }
+
+    /// The total order that commutative operands are kept in.
+    #[inline]
+    pub fn compare(&self, left: &Term, right: &Term) -> Ordering {
+        match (left.as_small(), right.as_small()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => self.compare_deeply(left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_deeply(&self, left: &Term, right: &Term) -> Ordering {
+        compare_with(left, right, |a, b| self.root_order(a).cmp(&self.root_order(b)))
+    }
+}
