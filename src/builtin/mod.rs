@@ -57,3 +57,10 @@ fn compared(builtin: Builtin, order: std::cmp::Ordering) -> Option<bool> {
         _ => None,
     }
 }
+
+/// Roughly what it cost to compute `value`, in fused steps. Long numbers cost more than their length.
+#[inline]
+pub fn work(value: &Term) -> u64 {
+    let words: u64 = value.root_bytes() as u64 / 8;
+    4 + words * (1 + words.isqrt() / 4)
+}

@@ -3,7 +3,7 @@
 use super::Statement;
 use super::unit::{Module, Unit};
 use crate::syntax::ast::StatementKind;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Severity, Span};
 use crate::term::{Builtin, Name, Signature, SortId, Strategy, Symbol, SymbolId, Term};
 use std::rc::Rc;
 
@@ -85,6 +85,18 @@ impl Program {
                 signature.symbols[index].identity.as_ref().map(|identity| signature.label(identity));
         }
         Ok(Program { name: module.name.clone(), signature, statements, definitions, declarations })
+    }
+
+    /// Annotations that do not run as they are written.
+    pub(super) fn advice(&self) -> impl Iterator<Item = Diagnostic> {
+        self.signature.operators().filter_map(|(id, symbol)| {
+            let span: &Span =
+                self.declarations[id.index()].as_ref().filter(|span| !span.source.is_built_in())?;
+            let message: String =
+                format!("`{}` has equations, so a 0 is added at the end of its `strat`", symbol.name);
+            (symbol.defined && symbol.annotation.as_ref()?.last() != Some(&0))
+                .then(|| Diagnostic::new(Severity::Advice, span, message))
+        })
     }
 
     pub fn definition(&self, symbol: SymbolId) -> &Definition {

@@ -55,6 +55,7 @@ pub struct Script {
     pub roots: Vec<String>,
     pub links: Vec<Link>,
     selected: Option<ModuleExpression>,
+    adopted: Option<Rc<Module>>,
     implicit: Vec<Named>,
     echo: Echo,
     open: Vec<String>,
@@ -76,6 +77,7 @@ impl Script {
             roots: sources.iter().map(|source| source.name().to_owned()).collect(),
             links: Vec::new(),
             selected: None,
+            adopted: None,
             implicit: vec![named("default", "BOOL")],
             echo: Echo { style: Style::MAUDE, command: true, statistics: true, print_attribute: false },
             open: Vec::new(),
@@ -181,6 +183,8 @@ impl Script {
             Setting::PrintMixfix => self.echo.style.mixfix = is_on,
             Setting::PrintParentheses => self.echo.style.all_parentheses = is_on,
             Setting::PrintFormat => self.echo.style.format = is_on,
+            Setting::PrintNumber => self.echo.style.numerals = is_on,
+            Setting::PrintRational => self.echo.style.rationals = is_on,
             Setting::PrintAttribute => self.echo.print_attribute = is_on,
             Setting::ShowCommand => self.echo.command = is_on,
             Setting::ShowStatistics => self.echo.statistics = is_on,
@@ -219,6 +223,9 @@ impl Script {
     }
 
     fn module(&mut self, written: Option<&ModuleExpression>, at: &Span) -> Result<Rc<Module>, Reported> {
+        if let Some(module) = self.adopted.as_ref().filter(|_| written.is_none()) {
+            return Ok(module.clone());
+        }
         let reported: usize = self.library.diagnostics.len();
         let default = || ModuleExpression::Named(named("default", "CONVERSION"));
         let expression: ModuleExpression =
@@ -249,8 +256,17 @@ impl Script {
                 _ => return Err(Diagnostic::error(&named(origin, name).span, "expected a module's name")),
             };
         let module: Rc<Module> = self.apart(|script| script.module(Some(&written), &at))?.0;
-        self.selected = Some(written);
+        (self.selected, self.adopted) = (Some(written), None);
         Ok(module)
+    }
+
+    /// Reads typed commands in this very module, even if a later one has taken its name.
+    pub fn adopt(&mut self, module: Rc<Module>) {
+        self.adopted = Some(module);
+    }
+
+    pub fn options(&self) -> LoadOptions {
+        LoadOptions { keep_going: self.library.keep_going }
     }
 
     pub fn selected(&mut self) -> Option<Rc<Module>> {
@@ -286,6 +302,19 @@ impl Script {
                 Err(Diagnostic::error(last.span(), last.message()).or_help(last.help().map(str::to_owned)))
             }
         }
+    }
+
+    /// Builds each of the files' modules for running, and returns the faults and advice that gives.
+    pub fn review(&mut self) -> Vec<Diagnostic> {
+        let names: Vec<Named> = self.library.own_modules().cloned().collect();
+        for name in names {
+            match self.library.evaluate(&ModuleExpression::Named(name), &[]).map(|module| module.program()) {
+                Ok(Ok(program)) => self.library.diagnostics.extend(program.advice()),
+                Ok(Err(fault)) => self.library.diagnostics.push(fault),
+                Err(Reported) => {}
+            }
+        }
+        self.take_diagnostics()
     }
 
     /// The names of the modules that the files define, in the order of the text.

@@ -15,10 +15,6 @@ pub struct SortName {
 }
 
 impl SortName {
-    pub fn sort(name: &str) -> SortName {
-        SortName { name: name.into(), is_kind: false }
-    }
-
     pub fn of(signature: &Signature, sort: SortId) -> SortName {
         let is_kind: bool = sort != SortId::NONE && signature.sorts.is_kind(sort);
         let named: SortId = if is_kind { signature.sorts.members(sort)[1] } else { sort };

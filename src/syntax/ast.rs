@@ -182,6 +182,8 @@ pub enum Setting {
     PrintMixfix,
     PrintParentheses,
     PrintFormat,
+    PrintNumber,
+    PrintRational,
     PrintAttribute,
     ShowCommand,
     ShowStatistics,

@@ -16,6 +16,7 @@ mod symbol;
 pub use atom::{Atom, float_text, parse_float};
 pub use node::{Charge, Term, live_bytes};
 pub use operands::Footprint;
+pub use order::take_comparisons;
 pub use position::Position;
 pub use print::{Excerpt, Style};
 pub use rope::Rope;

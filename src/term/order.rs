@@ -2,11 +2,23 @@
 
 use super::{Atom, Signature, SymbolId, Term};
 use smallvec::SmallVec;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 /// Hashing stops after this many nodes, since a shared term can be exponentially large.
 const HASHED_NODES: usize = 4096;
+
+thread_local! {
+    static COMPARISONS: Cell<u32> = const { Cell::new(0) };
+}
+
+/// How many nodes have been compared since the last call. One step can compare a whole term, so
+/// the count of steps alone does not bound time.
+#[inline]
+pub fn take_comparisons() -> u32 {
+    COMPARISONS.take()
+}
 
 /// Compares the values of two leaves with the same symbol.
 fn compare_values(left: &Term, right: &Term) -> Ordering {
@@ -41,6 +53,7 @@ fn compare_with<'a>(
             if order.is_ne() {
                 return order;
             }
+            COMPARISONS.set(COMPARISONS.get().saturating_add(1));
             if left.width() > 1 {
                 later.push((left, right, 1));
             }

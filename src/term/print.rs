@@ -15,10 +15,21 @@ pub struct Style {
     pub all_parentheses: bool,
     /// Whether `format` attributes lay the term out.
     pub format: bool,
+    pub variable_sorts: bool,
+    /// Whether numbers are single tokens, or terms over `0`, `s_`, `-_` and `_/_`.
+    pub numerals: bool,
+    pub rationals: bool,
 }
 
 impl Style {
-    pub const MAUDE: Style = Style { mixfix: true, all_parentheses: false, format: true };
+    pub const MAUDE: Style = Style {
+        mixfix: true,
+        all_parentheses: false,
+        format: true,
+        variable_sorts: true,
+        numerals: true,
+        rationals: true,
+    };
     pub const ONE_LINE: Style = Style { format: false, ..Style::MAUDE };
 }
 
@@ -92,9 +103,18 @@ impl Signature {
     /// As much of the term as fits `length` characters, keeping the subterm at `path` in sight.
     /// The cost depends on `length` and `path`, not on the term.
     pub fn excerpt(&self, term: &Term, path: &[u32], length: usize) -> Excerpt {
+        self.excerpt_in(Style::ONE_LINE, term, path, length)
+    }
+
+    /// `brief`, with variables by their names alone.
+    pub fn brief_pattern(&self, term: &Term, length: usize) -> String {
+        self.excerpt_in(Style { variable_sorts: false, ..Style::ONE_LINE }, term, &[], length).text
+    }
+
+    fn excerpt_in(&self, style: Style, term: &Term, path: &[u32], length: usize) -> Excerpt {
         let mut depth: u32 = length as u32;
         loop {
-            let mut printer: Printer<'_> = Printer::start(self, Style::ONE_LINE, term, path, depth);
+            let mut printer: Printer<'_> = Printer::start(self, style, term, path, depth);
             let limit: usize = if depth <= 1 { usize::MAX } else { 4 * length };
             while printer.text.len() <= limit && printer.advance() {}
             if depth <= 1 || printer.open.is_empty() && printer.text.chars().count() <= length {
@@ -190,7 +210,7 @@ impl<'a> Printer<'a> {
         if place.depth_left == 0 && term.width() > 0 {
             return self.text.push('…');
         }
-        let is_token: bool = symbol.is_reserved() || signature.is_rational(term);
+        let is_token: bool = symbol.is_reserved() || self.style.rationals && signature.is_rational(term);
         let is_qualified: bool = !place.is_kind_known && signature.is_ambiguous(term);
         let is_mixfix: bool =
             self.style.mixfix && !is_token && !info.syntax.is_empty() && term.iterations() == 1;
@@ -225,7 +245,13 @@ impl<'a> Printer<'a> {
                 |term: &Term| if is_whole { signature.root_text(term) } else { signature.brief_root(term) };
             match term.args() {
                 [top, bottom] => _ = write!(self.text, "{}/{}", text(top), text(bottom)),
-                _ => self.text.push_str(&text(term)),
+                _ if !self.style.numerals && symbol == SymbolId::INTEGER => {
+                    self.text.push_str(&tower_text(&text(term)))
+                }
+                _ => match term.variable_name().filter(|_| !self.style.variable_sorts) {
+                    Some(name) => self.text.push_str(name),
+                    None => self.text.push_str(&text(term)),
+                },
             }
             return self.close(&open);
         }
@@ -369,5 +395,15 @@ impl<'a> Printer<'a> {
         if has_default_gap && !word.contains(['s', 't', 'n', 'i']) {
             self.text.push(' ');
         }
+    }
+}
+
+/// A numeral as the term that it stands for.
+fn tower_text(numeral: &str) -> String {
+    match (numeral, numeral.strip_prefix('-')) {
+        (_, Some(magnitude)) => format!("- {}", tower_text(magnitude)),
+        ("0", _) => "0".to_owned(),
+        ("1", _) => "s 0".to_owned(),
+        _ => format!("s_^{numeral}(0)"),
     }
 }

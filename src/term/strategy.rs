@@ -90,6 +90,18 @@ impl Strategy {
         self.indices(arity).take_while(|&index| index != 0)
     }
 
+    /// How many indices are pending at the first 0.
+    #[inline]
+    pub fn after_prefix(&self, arity: usize) -> usize {
+        match self {
+            Strategy::Listed(indices) => {
+                indices.len() - indices.iter().take_while(|&&index| index != 0).count()
+            }
+            Strategy::RootFirst => arity + 2,
+            _ => 1,
+        }
+    }
+
     /// Whether the argument (from 0) is evaluated before any equation is tried.
     pub fn is_eager_in(&self, arity: usize, argument: usize) -> bool {
         *self == Strategy::Eager || self.prefix(arity).any(|index| index == argument as i32 + 1)

@@ -78,6 +78,8 @@ pub fn setting(input: Tokens<'_>) -> Parsed<'_, Item> {
         value(Setting::PrintMixfix, word("mixfix")),
         value(Setting::PrintParentheses, (word("with"), one_of(&["parentheses", "parens"]))),
         value(Setting::PrintFormat, word("format")),
+        value(Setting::PrintNumber, word("number")),
+        value(Setting::PrintRational, one_of(&["rat", "rational"])),
         value(Setting::PrintAttribute, one_of(&["attribute", "attr"])),
     ));
     let showing = alt((

@@ -9,6 +9,10 @@ mod lexer;
 mod reader;
 mod sentences;
 
-pub use lexer::tokenize;
 pub use reader::{Reader, read_command};
 pub use sentences::{missing_period, unknown_keyword};
+
+/// Whether a command on a term can start with this word.
+pub fn is_verb(word: &str) -> bool {
+    commands::verb(word).is_some()
+}

@@ -1,0 +1,223 @@
+//! The debugger's state: the program, the history in view, and what the user has added to it.
+
+use super::branches::{Branch, Origin};
+use super::breakpoints::{Breakpoint, Breakpoints};
+use super::history::History;
+use super::pace::{Limits, Monitor, Pace};
+use crate::machine::{Engine, Machine, Step};
+use crate::matching::Meter;
+use crate::module::{Command, Query, Script};
+use crate::syntax::Diagnostic;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub sharing: bool,
+    pub limits: Limits,
+    /// Bytes that a history may hold beyond the live term.
+    pub history_budget: usize,
+    pub finds_loops: bool,
+    pub enters_prelude: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            sharing: false,
+            limits: Limits::default(),
+            history_budget: 256 << 20,
+            finds_loops: true,
+            enters_prelude: false,
+        }
+    }
+}
+
+/// A command under evaluation.
+pub(super) struct Run {
+    pub command: Command,
+    pub history: History,
+    /// The step that led to the cursor.
+    pub last: Option<Step>,
+    /// The stretches of prelude steps that were passed over, from end to start.
+    pub passed: BTreeMap<u64, u64>,
+}
+
+pub struct Debugger {
+    pub script: Script,
+    pub options: Options,
+    pub breakpoints: Breakpoints,
+    pub branches: Vec<Branch>,
+    pub branch: usize,
+    pub(super) run: Option<Run>,
+    /// A search whose solutions are being looked at, with its branch.
+    pub(super) parked: Option<(usize, Run)>,
+}
+
+pub(super) const NO_TERM: &str = "there is no term yet; `reduce TERM` starts one";
+
+impl Debugger {
+    pub fn new(script: Script, options: Options) -> Debugger {
+        Debugger {
+            script,
+            options,
+            breakpoints: Breakpoints::default(),
+            branches: Vec::new(),
+            branch: 0,
+            run: None,
+            parked: None,
+        }
+    }
+
+    /// The files' first command that has steps to show.
+    pub fn first_command(&self) -> Option<Origin> {
+        self.script.commands().position(|command| !matches!(command.query, Query::Parse)).map(Origin::File)
+    }
+
+    /// A command or a term, to be read in the module in view.
+    pub fn typed(&mut self, text: &str) -> Origin {
+        Origin::Typed {
+            module: self.script.selected().map(|module| module.name.to_string()).unwrap_or_default(),
+            text: text.to_owned(),
+        }
+    }
+
+    /// Starts anew, and returns any warnings. On an error nothing changes.
+    pub fn start(&mut self, origin: Origin) -> Result<Vec<Diagnostic>, String> {
+        let branch: Branch = Branch::new(origin);
+        let (run, warnings) = self.prepare(&branch)?;
+        (self.branches, self.branch, self.parked) = (vec![branch], 0, None);
+        self.install(run);
+        Ok(warnings)
+    }
+
+    pub(super) fn prepare(&mut self, branch: &Branch) -> Result<(Run, Vec<Diagnostic>), String> {
+        let (mut command, warnings): (Command, Vec<Diagnostic>) = match &branch.origin {
+            Origin::File(number) => (
+                self.script
+                    .commands()
+                    .nth(*number)
+                    .cloned()
+                    .ok_or_else(|| format!("the files have no command {}", number + 1))?,
+                Vec::new(),
+            ),
+            Origin::Typed { module, text } => {
+                if !module.is_empty()
+                    && self.script.selected().is_none_or(|selected| *selected.name != **module)
+                {
+                    self.script.select("module", module).map_err(|fault| fault.to_string())?;
+                }
+                self.script.typed("term", text).map_err(|fault| fault.to_string())?
+            }
+        };
+        if branch.path_length.is_some() {
+            (command.query, command.bound) = (Query::Rewrite, branch.path_length);
+        }
+        let engine: Rc<Engine> =
+            Engine::new(&command, self.options.sharing).map_err(|fault| fault.to_string())?;
+        let history: History = History::new(
+            Machine::start(engine, &command, branch.choices.clone()),
+            self.options.history_budget,
+        );
+        Ok((Run { command, history, last: None, passed: BTreeMap::new() }, warnings))
+    }
+
+    /// Puts a run in view and returns the one that was.
+    pub(super) fn install(&mut self, run: Run) -> Option<Run> {
+        self.script.adopt(run.command.module.clone());
+        for breakpoint in &mut self.breakpoints.all {
+            _ = breakpoint.resolve(run.history.machine().engine(), &mut self.script);
+        }
+        self.run.replace(run)
+    }
+
+    /// Puts another branch in view, at the step where it was left.
+    pub(super) fn switch_to(&mut self, index: usize, monitor: Monitor<'_>) -> Result<(), String> {
+        let branch: Branch = self
+            .branches
+            .get(index)
+            .cloned()
+            .ok_or_else(|| format!("there is no branch {}; `branches` lists them", index + 1))?;
+        let run: Run = match self.parked.take_if(|parked| parked.0 == index) {
+            Some(parked) => parked.1,
+            None => self.prepare(&branch)?.0,
+        };
+        if let Some(left) = self.install(run) {
+            self.branches[self.branch].cursor = left.history.step();
+            if left.history.machine().graph().is_some() {
+                self.parked = Some((self.branch, left));
+            }
+        }
+        self.branch = index;
+        self.go_to(branch.cursor, self.pace(monitor).without_limits()).map(drop)
+    }
+
+    pub fn add_breakpoint(&mut self, spec: &str) -> Result<&Breakpoint, String> {
+        let number: u32 = self
+            .breakpoints
+            .all
+            .iter()
+            .map(|breakpoint| breakpoint.number)
+            .max()
+            .unwrap_or(0)
+            .saturating_add(1);
+        let (mut breakpoint, engine): (Breakpoint, Rc<Engine>) =
+            (Breakpoint::new(number, spec, true), self.engine()?);
+        breakpoint.resolve(&engine, &mut self.script)?;
+        self.breakpoints.all.push(breakpoint);
+        Ok(&self.breakpoints.all[self.breakpoints.all.len() - 1])
+    }
+
+    /// The program in view: that of the run, or else that of the selected module.
+    pub fn engine(&mut self) -> Result<Rc<Engine>, String> {
+        match self.machine() {
+            Some(machine) => Ok(machine.engine().clone()),
+            None => {
+                let module = self.script.selected().ok_or("the module has errors")?;
+                module.program().map(Engine::idle).map_err(|fault| fault.to_string())
+            }
+        }
+    }
+
+    pub(super) fn pace<'a>(&self, monitor: Monitor<'a>) -> Pace<'a> {
+        Pace { limits: self.options.limits, monitor }
+    }
+
+    pub(super) fn run(&mut self) -> Result<&mut Run, String> {
+        self.run.as_mut().ok_or_else(|| NO_TERM.to_owned())
+    }
+
+    pub fn machine(&self) -> Option<&Machine> {
+        self.run.as_ref().map(|run| run.history.machine())
+    }
+
+    pub fn command(&self) -> Option<&Command> {
+        self.run.as_ref().map(|run| &run.command)
+    }
+
+    pub fn step(&self) -> u64 {
+        self.machine().map_or(0, Machine::steps)
+    }
+
+    /// The furthest step reached, and whether it is the end.
+    pub fn extent(&self) -> (u64, bool) {
+        self.run.as_ref().map_or((0, false), |run| (run.history.furthest, run.history.end.is_some()))
+    }
+
+    pub fn last_step(&self) -> Option<&Step> {
+        self.run.as_ref()?.last.as_ref()
+    }
+
+    /// The step that comes next, unless there is none or it takes more than a moment to find.
+    pub fn next_step(&self) -> Option<Step> {
+        self.machine()?.clone().step_in_detail(&Meter::new(&|work| work > 1 << 20)).ok()?
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = (u64, &str)> {
+        self.branches
+            .get(self.branch)
+            .into_iter()
+            .flat_map(|branch| &branch.notes)
+            .map(|(step, text)| (*step, text.as_str()))
+    }
+}

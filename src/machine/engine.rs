@@ -1,0 +1,111 @@
+//! A program with the tables that running it needs, each built when it is first used.
+
+use super::Clause;
+use super::fast::Compiled;
+use crate::module::{Command, Program, Statement};
+use crate::syntax::Diagnostic;
+use crate::term::{Signature, SortId, SymbolId, Term};
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+pub struct Engine {
+    pub program: Rc<Program>,
+    /// Whether equal subterms of a right-hand side are evaluated once.
+    pub sharing: bool,
+    /// The pattern and condition of a `match` or `search`. It counts as one more statement.
+    goal: Option<Rc<Statement>>,
+    clauses: Vec<OnceCell<Box<Clause>>>,
+    /// By symbol.
+    can_demand: Vec<OnceCell<bool>>,
+    /// By sort id, for kinds.
+    holds_redexes: OnceCell<Vec<bool>>,
+    pub(super) compiled: Compiled,
+}
+
+impl Engine {
+    pub fn new(command: &Command, sharing: bool) -> Result<Rc<Engine>, Diagnostic> {
+        Ok(Engine::of(command.module.program()?, command.goal().cloned(), &command.term, sharing))
+    }
+
+    /// For looking things up before there is a term.
+    pub fn idle(program: Rc<Program>) -> Rc<Engine> {
+        Engine::of(program, None, &Term::HOLE, false)
+    }
+
+    fn of(program: Rc<Program>, goal: Option<Rc<Statement>>, start: &Term, sharing: bool) -> Rc<Engine> {
+        let given: Vec<&Term> = goal.iter().flat_map(|goal| goal.terms().skip(1)).chain([start]).collect();
+        let compiled: Compiled =
+            Compiled::new(&program, &Term::tuple(given.len(), |index| given[index].clone()));
+        Rc::new(Engine {
+            sharing,
+            goal,
+            clauses: (0..=program.statements.len()).map(|_| OnceCell::new()).collect(),
+            can_demand: vec![OnceCell::new(); program.definitions.len()],
+            holds_redexes: OnceCell::new(),
+            compiled,
+            program,
+        })
+    }
+
+    #[inline]
+    pub fn signature(&self) -> &Signature {
+        &self.program.signature
+    }
+
+    pub fn goal_index(&self) -> u32 {
+        self.program.statements.len() as u32
+    }
+
+    #[inline]
+    pub fn statement(&self, index: u32) -> &Statement {
+        self.program
+            .statements
+            .get(index as usize)
+            .or(self.goal.as_deref())
+            .expect("only a goal has the index after the last")
+    }
+
+    #[inline]
+    pub fn clause(&self, index: u32) -> &Clause {
+        self.clauses[index as usize]
+            .get_or_init(|| Box::new(Clause::new(&self.program, self.statement(index), self.sharing)))
+    }
+
+    /// Only a negative index makes a position active without making it positive.
+    #[inline]
+    pub(super) fn can_demand(&self, symbol: SymbolId) -> bool {
+        *self.can_demand[symbol.index()].get_or_init(|| {
+            let is_on_demand = |symbol: SymbolId| self.signature()[symbol].strategy.has_negative();
+            let mut sides =
+                self.program.definition(symbol).candidates.iter().map(|&index| &self.statement(index).left);
+            self.signature()[symbol].defined
+                && (is_on_demand(symbol)
+                    || sides.any(|left| left.subterms().any(|term| is_on_demand(term.symbol()))))
+        })
+    }
+
+    /// Whether a rule could apply in or at a term of this kind.
+    #[inline]
+    pub(super) fn can_hold_redex(&self, term: &Term) -> bool {
+        self.holds_redexes.get_or_init(|| self.kinds_with_redexes())[term.sort().index()]
+    }
+
+    fn kinds_with_redexes(&self) -> Vec<bool> {
+        let (signature, sorts) = (self.signature(), &self.signature().sorts);
+        let mut holds: Vec<bool> = sorts.ids().map(|_| false).collect();
+        for &rule in self.program.definitions.iter().flat_map(|definition| &definition.rules) {
+            holds[signature.kind_of(&self.statement(rule).left).index()] = true;
+        }
+        // A polymorphic place takes any kind.
+        holds[SortId::NONE.index()] = true;
+        let spreads = |holds: &[bool], symbol: SymbolId| {
+            !holds[signature.range_kind(symbol).index()]
+                && (0..signature[symbol].arity)
+                    .any(|place| holds[signature.domain_kind(symbol, place).index()])
+        };
+        while let Some((symbol, _)) = signature.operators().find(|(symbol, _)| spreads(&holds, *symbol)) {
+            holds[signature.range_kind(symbol).index()] = true;
+        }
+        sorts.ids().map(|sort| holds[sorts.kind(sort).index()]).collect()
+    }
+}

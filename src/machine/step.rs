@@ -1,0 +1,126 @@
+//! What a step was, as data.
+
+use super::Solution;
+use crate::matching::Disagreement;
+use crate::term::{SymbolId, Term};
+
+/// The seven cases of Definition 3, then the steps that go beyond it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Case {
+    Return,
+    Descend,
+    Defer,
+    Rewrite,
+    DropZero,
+    Demand,
+    Unmark,
+    /// A left-hand side matches, and its condition is opened.
+    Enter,
+    /// On to the right side of an equality.
+    Side,
+    Hold,
+    Fail,
+    /// Back into a condition that held, for another solution.
+    Retry,
+    Membership,
+    Memo,
+    Share,
+    Rule,
+    /// A search files the state that it has reached.
+    State,
+    Solution,
+    /// No rule applies, or no state is left to explore.
+    End,
+}
+
+impl Case {
+    pub const NAMES: [(Case, &'static str, &'static str); 19] = [
+        (Case::Return, "1", "return"),
+        (Case::Descend, "2", "enter"),
+        (Case::Defer, "3", "defer"),
+        (Case::Rewrite, "4", "rewrite"),
+        (Case::DropZero, "5", "drop the 0"),
+        (Case::Demand, "6", "demand"),
+        (Case::Unmark, "7", "unmark"),
+        (Case::Enter, "enter", "open a condition"),
+        (Case::Side, "side", "the other side"),
+        (Case::Hold, "hold", "condition holds"),
+        (Case::Fail, "fail", "condition fails"),
+        (Case::Retry, "retry", "another solution"),
+        (Case::Membership, "membership", "lower the sort"),
+        (Case::Memo, "memo", "remembered value"),
+        (Case::Share, "share", "shared value"),
+        (Case::Rule, "rule", "apply a rule"),
+        (Case::State, "state", "reach a state"),
+        (Case::Solution, "solution", "find a solution"),
+        (Case::End, "end", "nothing is left"),
+    ];
+
+    /// The paper's number, or a word.
+    pub fn name(self) -> &'static str {
+        Case::NAMES[self as usize].1
+    }
+
+    pub fn gloss(self) -> &'static str {
+        Case::NAMES[self as usize].2
+    }
+
+    pub fn named(name: &str) -> Option<Case> {
+        Case::NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
+    #[inline]
+    pub fn is_rewrite(self) -> bool {
+        matches!(self, Case::Rewrite | Case::Rule | Case::Membership | Case::Memo)
+    }
+}
+
+#[derive(Clone)]
+pub struct Step {
+    pub case: Case,
+    /// The root of the term that the step acted on.
+    pub symbol: SymbolId,
+    /// The index that cases 2 and 3 consume, or the number of a condition's fragment, from 0.
+    pub index: i32,
+    /// A built-in rewrite has none.
+    pub statement: Option<u32>,
+    pub detail: Option<Box<Detail>>,
+}
+
+impl Step {
+    #[inline]
+    pub(super) fn new(case: Case, symbol: SymbolId) -> Step {
+        Step { case, symbol, index: 0, statement: None, detail: None }
+    }
+
+    #[inline]
+    pub(super) fn by(case: Case, symbol: SymbolId, statement: u32) -> Step {
+        Step { statement: Some(statement), ..Step::new(case, symbol) }
+    }
+}
+
+/// The particulars of a step. They hold on to terms, so they are recorded only when asked for.
+#[derive(Clone, Default)]
+pub struct Detail {
+    /// The term that the step acted on: for a rewrite, the redex.
+    pub subject: Term,
+    /// The focus before the step: its pending count, whether that was all of its strategy, and
+    /// whether its statements were about to be tried.
+    pub pending: u32,
+    pub was_untouched: bool,
+    pub was_at_zero: bool,
+    /// The focus after the step.
+    pub result: Term,
+    /// What `subject` was compared with in a condition.
+    pub other: Term,
+    pub solution: Solution,
+    /// What case 6 went for.
+    pub demand: Option<Disagreement>,
+    /// Where a rule applied, from the focus before the step.
+    pub path: Vec<u32>,
+    /// The number of a search's state.
+    pub state: usize,
+    pub is_new_state: bool,
+    /// How many solutions the command has found.
+    pub solutions: u64,
+}

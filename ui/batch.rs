@@ -1,0 +1,156 @@
+//! The commands that need no user: `run`, `trace`, `check` and `replay --check`.
+
+use crate::ascii::Spelling;
+use crate::cli::{Format, Input, Options, Status, Switch};
+use crate::files;
+use crate::host::Host;
+use crate::progress::Reporter;
+use anyhow::{Result, anyhow, bail};
+use overline::internal::{
+    Action, Choices, Diagnostic, Ending, Engine, Halt, Machine, Pace, Progress, Query, Script, Severity,
+    Span, Step, TraceFormat, Transcript, count, write_state,
+};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// Prints diagnostics of at least this severity, and tells whether any is an error.
+pub fn report(diagnostics: &[Diagnostic], least: Severity) -> Status {
+    let mut out = BufWriter::new(io::stderr());
+    diagnostics.iter().filter(|each| each.severity() >= least).for_each(|each| _ = writeln!(out, "{each}\n"));
+    if diagnostics.iter().any(|each| each.severity() == Severity::Error) {
+        Status::Fault
+    } else {
+        Status::Done
+    }
+}
+
+/// What to run: `--term`, or else the files' commands, or those of them in `--module`.
+fn load(input: &Input, least: Severity) -> Result<(Script, Status)> {
+    let mut script: Script = files::load(input)?;
+    let status: Status = report(&script.take_diagnostics(), least);
+    let module = input
+        .module
+        .as_ref()
+        .map(|name| script.select("--module", name))
+        .transpose()
+        .map_err(|fault| anyhow!("{fault}"))?;
+    if let Some(term) = &input.term {
+        let (command, warnings) = script.typed("--term", term).map_err(|fault| anyhow!("{fault}"))?;
+        report(&warnings, least);
+        script.actions = vec![Action::Command(command, script.echo())];
+    } else if let Some(module) = module {
+        let mut is_wanted: bool = false;
+        script.actions.retain(|action| {
+            is_wanted = if let Action::Command(command, _) = action {
+                command.module.name == module.name
+            } else {
+                is_wanted
+            };
+            is_wanted
+        });
+    }
+    Ok((script, status))
+}
+
+fn stopped(status: Status, span: &Span, reason: &str) -> Status {
+    _ = writeln!(io::stderr(), "{span:?}: stopped: {reason}");
+    if status == Status::Fault { status } else { Status::Stopped }
+}
+
+fn halted(halt: Halt, progress: Progress) -> String {
+    format!("{halt}, at {}", progress.to_string().replace(" ·", ","))
+}
+
+pub fn run(input: &Input, options: &Options) -> Result<Status> {
+    let (script, mut status) = load(input, Severity::Note)?;
+    if script.actions.is_empty() && status == Status::Done {
+        _ = writeln!(io::stderr(), "overline: there is no command to run; give a term with --term");
+    }
+    let reporter: Reporter = Reporter::new()?;
+    let mut transcript = Transcript {
+        out: &mut BufWriter::with_capacity(1 << 16, &reporter),
+        pace: Pace { limits: options.limits(), monitor: &|progress| reporter.report(progress) },
+        sharing: options.sharing != Some(Switch::Off),
+        finds_loops: options.loops == Switch::On,
+        latest: None,
+    };
+    for action in &script.actions {
+        let ending: Ending = transcript.perform(action)?;
+        reporter.clear();
+        status = match ending {
+            Ending::Answered | Ending::Skipped => status,
+            Ending::Fault(fault) if report(std::slice::from_ref(&fault), Severity::Note) == Status::Fault => {
+                Status::Fault
+            }
+            Ending::Fault(_) => status,
+            Ending::Halted(span, halt @ Halt::Interrupt, progress) => {
+                return Ok(stopped(status, &span, &halted(halt, progress)));
+            }
+            Ending::Halted(span, halt, progress) => stopped(status, &span, &halted(halt, progress)),
+            Ending::Loop(span, cycle) => {
+                stopped(status, &span, &format!("a loop (`--loops off` runs it anyway)\n{cycle}"))
+            }
+        };
+    }
+    // Freeing large terms would only delay the exit.
+    std::mem::forget((transcript, script));
+    Ok(status)
+}
+
+pub fn trace(input: &Input, options: &Options, format: Format) -> Result<Status> {
+    let (script, status) = load(input, Severity::Note)?;
+    let Some(command) = script.commands().find(|command| !matches!(command.query, Query::Parse)) else {
+        return if status == Status::Fault {
+            Ok(status)
+        } else {
+            bail!("there is no command to trace; give a term with --term")
+        };
+    };
+    let engine =
+        Engine::new(command, options.sharing == Some(Switch::On)).map_err(|fault| anyhow!("{fault}"))?;
+    let (mut machine, reporter): (Machine, Reporter) =
+        (Machine::start(engine, command, Choices::default()), Reporter::new()?);
+    let pace = Pace { limits: options.limits(), monitor: &|progress| reporter.report(progress) };
+    let format: TraceFormat =
+        if matches!(format, Format::Text) { TraceFormat::Text } else { TraceFormat::JsonLines };
+    let mut out = Spelling(BufWriter::new(&reporter), options.ascii && format == TraceFormat::Text);
+    write_state(&mut out, format, &machine, None)?;
+    while !machine.is_done() {
+        let progress: Progress = Progress::of(&machine);
+        let allowed: Result<(), Halt> = options
+            .max_steps
+            .filter(|&limit| progress.steps >= limit)
+            .map_or_else(|| pace.check(&progress), |limit| Err(Halt::Steps(limit)));
+        let step: Result<Option<Step>, Halt> =
+            allowed.and_then(|()| pace.metered(progress, |meter| machine.step(meter)).1);
+        match step {
+            Ok(step) => write_state(&mut out, format, &machine, step.as_ref())?,
+            Err(halt) => {
+                return Ok(out.flush().map(|()| stopped(status, &command.span, &halted(halt, progress)))?);
+            }
+        }
+    }
+    Ok(out.flush().map(|()| status)?)
+}
+
+pub fn check(input: &Input) -> Result<Status> {
+    let (mut script, status) = load(input, Severity::Advice)?;
+    let status: Status =
+        if report(&script.review(), Severity::Advice) == Status::Fault { Status::Fault } else { status };
+    if status == Status::Done {
+        let (modules, commands) = (script.module_names().len() as u64, script.commands().count() as u64);
+        writeln!(
+            io::stdout(),
+            "No errors in {} and {}.",
+            count(modules, "module"),
+            count(commands, "command")
+        )?;
+    }
+    Ok(status)
+}
+
+pub fn check_session(path: &Path, options: &Options) -> Result<Status> {
+    let host: Host = Host::replay(path, options)?;
+    writeln!(io::stdout(), "{} replays to step {}.", path.display(), host.debugger.step())?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,189 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use overline::internal::{self, Limits};
+use std::path::PathBuf;
+use sysinfo::System;
+
+const MAX_DEFAULT_MEMORY: u64 = 8 << 30;
+
+/// The exit status. Wrong usage is 2.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    Fault = 1,
+    Stopped = 3,
+}
+
+/// A stepping debugger for term rewriting.
+///
+/// Opens the debugger on the files' first command. If they have none it asks for a term, and
+/// without a file it offers the built-in examples.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub mode: Option<Mode>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub options: Options,
+    #[command(flatten)]
+    pub interface: Interface,
+}
+
+#[derive(Subcommand)]
+pub enum Mode {
+    /// Run every command and print the answers as Maude does
+    #[command(mut_arg("files", |files| files.required_unless_present("term")))]
+    Run {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print each state of the first command
+    #[command(mut_arg("files", |files| files.required_unless_present("term")))]
+    Trace {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        options: Options,
+        #[arg(long, value_enum, default_value = "text")]
+        format: Format,
+    },
+    /// Report faults and advice without running anything
+    #[command(mut_arg("files", |files| files.required(true)))]
+    Check {
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Open a saved session
+    Replay {
+        session: PathBuf,
+        /// Re-run it without a screen and verify it
+        #[arg(long)]
+        check: bool,
+        #[command(flatten)]
+        options: Options,
+        #[command(flatten)]
+        interface: Interface,
+    },
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Input {
+    /// Maude files, loaded in order
+    pub files: Vec<PathBuf>,
+    /// The module to read --term in [default: the last one]
+    #[arg(long, value_name = "NAME")]
+    pub module: Option<String>,
+    /// A term or a whole command, in place of the files' commands
+    #[arg(long, allow_hyphen_values = true)]
+    pub term: Option<String>,
+    /// Drop faulty statements and run the rest of their modules, as Maude does
+    #[arg(long)]
+    pub keep_going: bool,
+    /// The language of the files [default: by their suffix]
+    #[arg(long, value_enum)]
+    pub language: Option<Language>,
+}
+
+#[derive(Args, Clone)]
+pub struct Options {
+    /// The evaluation model
+    #[arg(long, value_enum, default_value = "ode")]
+    pub model: Model,
+    /// Evaluate the equal subterms of a right-hand side once [default: on for run, else off]
+    #[arg(long, value_enum)]
+    pub sharing: Option<Switch>,
+    /// Stop when an evaluation is proved never to end
+    #[arg(long, value_enum, default_value = "on")]
+    pub loops: Switch,
+    /// Stop a command after this many steps
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Stop at this much memory, such as 512M [default: half of the machine's, at most 8G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+    /// Memory for the debugger's history, beyond the live term
+    #[arg(long, value_name = "SIZE", value_parser = size, default_value = "256M")]
+    pub history: u64,
+    /// Draw with ASCII characters only
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+#[derive(Args)]
+pub struct Interface {
+    /// Set a breakpoint, such as 'op fib' or 'rule my.maude:12'
+    #[arg(long = "break", value_name = "SPEC")]
+    pub breakpoints: Vec<String>,
+    /// Read commands line by line, without the screen
+    #[arg(long)]
+    pub line: bool,
+    /// Line mode with one JSON object for each command
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Model {
+    /// On-demand evaluation
+    Ode,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    Maude,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// The paper's notation
+    Text,
+    /// One JSON object for each state
+    Jsonl,
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    parse_size::Config::new()
+        .with_binary()
+        .parse_size(text)
+        .map_err(|_| "expected a size such as 512M or 2G".to_owned())
+}
+
+fn default_memory() -> u64 {
+    let mut system: System = System::new();
+    system.refresh_memory();
+    let total: u64 =
+        system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory).min(system.total_memory());
+    if total == 0 { MAX_DEFAULT_MEMORY } else { (total / 2).min(MAX_DEFAULT_MEMORY) }
+}
+
+impl Options {
+    pub fn limits(&self) -> Limits {
+        Limits {
+            max_steps: self.max_steps,
+            max_memory: Some(self.max_memory.unwrap_or_else(default_memory) as usize),
+        }
+    }
+
+    pub fn for_debugger(&self) -> internal::Options {
+        let limits: Limits = self.limits();
+        internal::Options {
+            sharing: self.sharing == Some(Switch::On),
+            // The history must not be what reaches the limit on memory.
+            history_budget: (self.history as usize).min(limits.max_memory.unwrap_or(usize::MAX) / 2),
+            finds_loops: self.loops == Switch::On,
+            limits,
+            ..internal::Options::default()
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Ctrl-C, and a line of progress on a terminal's stderr, for work without the screen.
+
+use anyhow::Result;
+use indicatif::ProgressBar;
+use overline::internal::Progress;
+use std::cell::{Cell, RefCell};
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Shorter work shows nothing.
+const QUIET: Duration = Duration::from_millis(700);
+const REFRESH: Duration = Duration::from_millis(100);
+
+pub struct Reporter {
+    is_interrupted: Arc<AtomicBool>,
+    due: Cell<Instant>,
+    bar: RefCell<Option<ProgressBar>>,
+}
+
+impl Reporter {
+    /// A second Ctrl-C before the first has been noticed ends the process.
+    pub fn new() -> Result<Reporter> {
+        let is_interrupted: Arc<AtomicBool> = Arc::default();
+        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, is_interrupted.clone())?;
+        signal_hook::flag::register(signal_hook::consts::SIGINT, is_interrupted.clone())?;
+        Ok(Reporter { is_interrupted, due: Cell::new(Instant::now() + QUIET), bar: RefCell::new(None) })
+    }
+
+    /// Returns whether to stop.
+    pub fn report(&self, progress: &Progress) -> bool {
+        if Instant::now() >= self.due.get() {
+            self.due.set(Instant::now() + REFRESH);
+            self.bar
+                .borrow_mut()
+                .get_or_insert_with(ProgressBar::new_spinner)
+                .set_message(progress.to_string().replace(" ·", ","));
+        }
+        self.is_interrupted.swap(false, Ordering::Relaxed)
+    }
+
+    /// Makes way for other output.
+    pub fn clear(&self) {
+        self.bar.take().into_iter().for_each(|bar| bar.finish_and_clear());
+        self.due.set(Instant::now() + QUIET);
+    }
+
+    /// Forgets a Ctrl-C that came while nothing ran.
+    pub fn begin(&self) {
+        self.is_interrupted.store(false, Ordering::Relaxed);
+        self.clear();
+    }
+}
+
+/// Standard output that never lands on the line of progress.
+impl Write for &Reporter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.clear();
+        io::stdout().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}

@@ -1,0 +1,156 @@
+//! Where the panes go, and the lines above and below them.
+
+use super::app::{App, Overlay};
+use super::list::wrapped;
+use super::panes::{Pane, draw_side};
+use super::theme::Theme;
+use overline::internal::{Progress, Query, printable};
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Clear, Paragraph, Wrap};
+
+const MIN_SIZE: (u16, u16) = (40, 12);
+/// From this width on there is a third column.
+const WIDE: u16 = 140;
+
+pub fn draw(frame: &mut Frame<'_>, app: &mut App<'_>, theme: &Theme) {
+    let whole: Rect = frame.area();
+    if whole.width < MIN_SIZE.0 || whole.height < MIN_SIZE.1 {
+        let text: String =
+            format!("overline needs {}x{}. Enlarge the window, or press q.", MIN_SIZE.0, MIN_SIZE.1);
+        return frame.render_widget(Paragraph::new(text).wrap(Wrap { trim: true }), whole);
+    }
+    let message: Vec<String> = app
+        .message
+        .iter()
+        .flat_map(|message| wrapped(&message.0, usize::from(whole.width) - 2))
+        .take(6)
+        .collect();
+    let [header, body, timeline, footer] =
+        whole.layout(&Layout::vertical([Length(1), Fill(1), Length(1), Length(message.len().max(1) as u16)]));
+    let is_wide: bool = whole.width >= WIDE;
+    let [left, middle, side] =
+        body.layout(&Layout::horizontal([Fill(20), Fill(21), Fill(if is_wide { 13 } else { 0 })]).spacing(0));
+    let (middle, debugger) = (if is_wide { middle } else { middle.union(side) }, &app.host.debugger);
+    let step_lines = app.step.lines(debugger, app.scene.as_ref(), middle.width - 2, theme);
+    // A steady height keeps the source from jumping at each step.
+    let step_height: u16 = (middle.height * 3 / 5).min(22);
+    let [step, source] = middle.layout(&Layout::vertical([Length(step_height), Fill(1)]));
+    draw_header(frame, header, app, theme);
+    app.term.draw(frame, left, app.scene.as_ref(), debugger, theme, (app.pane == Pane::Term, !is_wide));
+    app.step.draw(frame, step, step_lines, theme, app.pane == Pane::Step);
+    app.source.draw(frame, source, debugger, app.scene.as_ref(), theme, app.pane == Pane::Source);
+    if is_wide {
+        draw_side(frame, side, debugger, app.scene.as_ref(), theme);
+    }
+    app.timeline.draw(frame, timeline, debugger, theme);
+    match &app.message {
+        Some((_, is_error)) => {
+            let lines: Vec<Line<'_>> = message.iter().map(|line| Line::from(format!(" {line}"))).collect();
+            frame.render_widget(
+                Paragraph::new(lines).style(if *is_error { theme.error } else { theme.strong }),
+                footer,
+            );
+        }
+        None => frame.render_widget(key_line(app, footer.width, theme), footer),
+    }
+    match app.overlays.last_mut() {
+        Some(Overlay::List(list)) => list.draw(frame, body, theme),
+        Some(Overlay::Prompt(prompt)) => prompt.draw(
+            frame,
+            Rect { y: whole.bottom() - 1, height: 1, ..whole },
+            body.union(timeline),
+            theme,
+        ),
+        None => {}
+    }
+}
+
+fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) {
+    let debugger = &app.host.debugger;
+    let file =
+        debugger.script.roots.last().map(|path| path.rsplit(['/', '\\']).next().unwrap_or(path).to_owned());
+    let module = debugger.command().map(|command| format!("{} · ode", command.module.name));
+    let branch = (debugger.branches.len() > 1).then(|| format!("branch {}", debugger.branch + 1));
+    let subject: String = file.into_iter().chain(module).chain(branch).collect::<Vec<String>>().join(" · ");
+    let progress: Line<'_> = Line::from(
+        debugger.machine().map(|machine| format!(" {} ", Progress::of(machine))).unwrap_or_default(),
+    );
+    let [left, right] = area.layout(&Layout::horizontal([Fill(1), Length(progress.width() as u16)]));
+    frame.render_widget(
+        Line::from(vec![
+            Span::styled(" overline  ", theme.strong),
+            Span::raw(printable(&subject).into_owned()),
+        ]),
+        left,
+    );
+    frame.render_widget(progress, right);
+}
+
+/// As many keys as fit, the most useful first.
+fn key_line(app: &App<'_>, width: u16, theme: &Theme) -> Line<'static> {
+    let moving = [("s", "step"), ("S", "back"), ("n", "next rewrite"), ("c", "continue"), ("b", "break")];
+    let further = [
+        (":", "command"),
+        ("w", "why"),
+        ("e", "term"),
+        ("o", "over"),
+        ("O", "out"),
+        ("g", "goto"),
+        ("Tab", "pane"),
+        ("q", "quit"),
+    ];
+    let mut keys: Vec<(&str, &str)> =
+        match (app.overlays.last(), app.host.debugger.command().map(|command| &command.query)) {
+            (Some(Overlay::List(list)), _) if list.title == "Breakpoints" && list.selected.is_some() => {
+                vec![("Enter", "disable or enable"), ("d", "delete"), ("Esc", "close")]
+            }
+            (Some(Overlay::List(list)), _) if list.selected.is_some() => {
+                vec![("↑↓", "move"), ("Enter", "pick"), ("Esc", "close")]
+            }
+            (Some(_), _) => vec![("↑↓", "scroll"), ("Esc", "close")],
+            (None, None) => {
+                vec![("e", "enter a term"), (":", "command"), ("Tab", "pane"), ("b", "break"), ("q", "quit")]
+            }
+            (None, Some(Query::Search { .. } | Query::Match { .. })) => {
+                [&moving[..], &[("L", "solutions")], &further].concat()
+            }
+            (None, Some(Query::Rewrite | Query::FairRewrite { .. })) => {
+                [&moving[..], &[("a", "choose rule")], &further].concat()
+            }
+            (None, Some(_)) => [&moving[..], &further].concat(),
+        };
+    let help: Option<(&str, &str)> = app.overlays.is_empty().then_some(("?", "help"));
+    while keys
+        .iter()
+        .chain(&help)
+        .map(|(key, meaning)| key.chars().count() + meaning.len() + 3)
+        .sum::<usize>()
+        > usize::from(width) + 1
+        && keys.pop().is_some()
+    {}
+    keys.into_iter()
+        .chain(help)
+        .flat_map(|(key, meaning)| {
+            [Span::styled(format!(" {key}"), theme.key), Span::raw(format!(" {meaning} "))]
+        })
+        .collect()
+}
+
+pub fn draw_progress(frame: &mut Frame<'_>, progress: &Progress, theme: &Theme) {
+    let line = Rect {
+        y: frame.area().bottom().saturating_sub(1),
+        height: frame.area().height.min(1),
+        ..frame.area()
+    };
+    frame.render_widget(Clear, line);
+    frame.render_widget(
+        Line::from(vec![
+            Span::styled(" Running", theme.strong),
+            Span::raw(format!(" (Esc pauses)  {progress}")),
+        ]),
+        line,
+    );
+}
