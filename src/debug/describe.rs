@@ -15,7 +15,7 @@ pub struct Description {
     /// Such as `case 6, demand`.
     pub heading: String,
     pub sentence: String,
-    /// The statement, then the substitution and the like.
+    /// The substitution, the statement and the like.
     pub lines: Vec<String>,
 }
 
@@ -43,9 +43,21 @@ pub fn labels(signature: &Signature, node: &Node) -> (String, String) {
     (list(node.memory(signature)), list(node.pending(signature)))
 }
 
-pub fn statement_text(engine: &Engine, statement: &Statement) -> String {
-    let plain = Statement { label: None, ..statement.clone() };
-    plain.text_with(engine.signature(), |term| written(engine.signature(), term, 2 * TERM_LENGTH))
+/// As it is written, on one line and cut short.
+pub fn statement_text(statement: &Statement) -> String {
+    let text: &str = statement.span.text();
+    let shown: &str = &text[..text.floor_char_boundary(8 * TERM_LENGTH)];
+    shown.split_whitespace().chain((shown != text).then_some("…")).collect::<Vec<&str>>().join(" ")
+}
+
+/// `b = true` is how a plain Boolean condition is stored.
+pub fn fragment_text(signature: &Signature, fragment: &Fragment) -> String {
+    match fragment {
+        Fragment::Equal(left, right) if signature.as_truth(right) == Some(true) => {
+            written(signature, left, TERM_LENGTH)
+        }
+        _ => fragment.text(signature, |term| written(signature, term, TERM_LENGTH)),
+    }
 }
 
 /// A statement's term, whose variables need no sorts to be recognised.
@@ -55,7 +67,14 @@ pub fn written(signature: &Signature, term: &Term, length: usize) -> String {
 
 pub fn substitution(engine: &Engine, statement: u32, solution: &Solution) -> Vec<String> {
     let (signature, pairs) = (engine.signature(), engine.clause(statement).substitution(&solution.bindings));
+    // The variables that complete an object's pattern are not the user's.
+    let is_own = |variable: &Term| {
+        variable.variable_name().is_some_and(|name| {
+            !name.contains('#') || engine.statement(statement).span.text().contains(&**name)
+        })
+    };
     pairs
+        .filter(|pair| is_own(pair.0))
         .map(|(variable, value)| {
             format!("{} ↦ {}", written(signature, variable, TERM_LENGTH), signature.brief(value, TERM_LENGTH))
         })
@@ -111,13 +130,16 @@ impl Description {
         };
         let mut lines: Vec<String> = Vec::new();
         if let Some(index) = step.statement.filter(|_| step.case != Case::Retry && step.case != Case::Side) {
+            lines.extend(
+                Some(substitution(engine, index, &detail.solution).join(", "))
+                    .filter(|line| !line.is_empty()),
+            );
+            lines.extend(portion(engine, index, &detail.solution, &detail.subject));
             if index != engine.goal_index()
                 && matches!(step.case, Case::Rewrite | Case::Rule | Case::Membership | Case::Enter)
             {
-                lines.push(statement_text(engine, engine.statement(index)));
+                lines.push(statement_text(engine.statement(index)));
             }
-            lines.extend(substitution(engine, index, &detail.solution));
-            lines.extend(portion(engine, index, &detail.solution, &detail.subject));
             lines.extend(
                 printed(engine, step, |term| signature.brief(term, TERM_LENGTH))
                     .map(|text| format!("prints: {text}")),
@@ -181,7 +203,10 @@ fn sentence(engine: &Engine, step: &Step, detail: &Detail) -> String {
         Case::State if detail.is_new_state => format!("{subject} is new: state {}.", detail.state),
         Case::State => format!("{subject} is known as state {}.", detail.state),
         Case::Solution => format!("Solution {} is in state {}, {result}.", detail.solutions, detail.state),
-        Case::End => "No rule applies, and no state is left to explore.".to_owned(),
+        Case::End if detail.state > 0 => {
+            format!("Every state has been looked at: {}.", count(detail.state as u64, "state"))
+        }
+        Case::End => "No further rule is applied.".to_owned(),
     }
 }
 
@@ -238,7 +263,7 @@ fn verdict(engine: &Engine, step: &Step, detail: &Detail, statement: &str) -> St
     };
     format!(
         "{} {} in {statement}: {reason}.",
-        fragment.text(signature, |term| written(signature, term, TERM_LENGTH)),
+        fragment_text(signature, fragment),
         if holds { "holds" } else { "fails" }
     )
 }

@@ -100,11 +100,8 @@ impl Debugger {
         let (engine, signature) = (machine.engine(), machine.signature());
         let line = |level: &Level| {
             let Opening::Condition { statement, fragment, redex, .. } = &level.opening else { return None };
-            let text: String = engine
-                .clause(*statement)
-                .fragments
-                .get(*fragment)?
-                .text(signature, |term| describe::written(signature, term, TERM_LENGTH));
+            let text: String =
+                describe::fragment_text(signature, engine.clause(*statement).fragments.get(*fragment)?);
             let state: String = level.state.map(|state| format!(", state {state}")).unwrap_or_default();
             Some(format!(
                 "{text}{state}  for {}  ({})",
@@ -164,7 +161,7 @@ impl Debugger {
         let has_more: bool = outcome.map_err(|halt| halt.to_string())?.is_some();
         let mut items: Vec<Item> = vec![Item::plain(format!(
             "{} on {}",
-            describe::statement_text(engine, engine.statement(index)),
+            describe::statement_text(engine.statement(index)),
             engine.signature().brief(&detail.subject, TERM_LENGTH)
         ))];
         for (number, solution) in (first + 1..).zip(found.iter().take(MATCHES_A_PAGE)) {

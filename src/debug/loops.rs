@@ -38,7 +38,7 @@ impl Cycle {
         )];
         let statements = self.statements.iter().map(|&index| engine.statement(index));
         lines.extend(statements.take(MAX_LISTED).map(|statement| {
-            format!("  {}: {}", statement.title(), super::describe::statement_text(engine, statement))
+            format!("  {}: {}", statement.title(), super::describe::statement_text(statement))
         }));
         lines.extend(
             (self.statements.len() > MAX_LISTED)

@@ -1,7 +1,7 @@
 //! A statement laid out for the machine: patterns to match and templates to build.
 
 use super::template::Template;
-use super::{Solution, sharing};
+use super::{Solution, delivery, sharing};
 use crate::matching::{Pattern, Slots};
 use crate::module::{Program, Statement};
 use crate::syntax::ast::StatementKind;
@@ -20,6 +20,8 @@ pub struct Clause {
     pub(super) shares: usize,
     /// By slot: whether the strategy has evaluated whatever the variable matches.
     pub(super) is_evaluated: Vec<bool>,
+    /// It is a rule on one object and one message to it.
+    pub(super) is_delivery: bool,
 }
 
 impl Clause {
@@ -70,7 +72,9 @@ impl Clause {
             evaluated.filter_map(slot).for_each(|slot| is_evaluated[slot] |= !is_bound[slot]);
             pattern.term().variables().filter_map(slot).for_each(|slot| is_bound[slot] = true);
         }
-        let mut clause = Clause { slots, left, condition, fragments, right, shares: 0, is_evaluated };
+        let is_delivery: bool = delivery::is_delivery(signature, left.term());
+        let mut clause =
+            Clause { slots, left, condition, fragments, right, shares: 0, is_evaluated, is_delivery };
         if sharing {
             sharing::mark(signature, &mut clause);
         }
@@ -88,7 +92,16 @@ impl Clause {
         let left: Pattern = Pattern::new(signature, &Term::HOLE, &mut slots, &|_, _| false);
         let (right, is_evaluated) =
             (Template::new(program, &term, &slots), vec![false; slots.variables.len()]);
-        Clause { slots, left, condition: Vec::new(), fragments: Vec::new(), right, shares: 0, is_evaluated }
+        Clause {
+            slots,
+            left,
+            condition: Vec::new(),
+            fragments: Vec::new(),
+            right,
+            shares: 0,
+            is_evaluated,
+            is_delivery: false,
+        }
     }
 
     /// Its templates in the order of evaluation.

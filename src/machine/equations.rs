@@ -2,7 +2,7 @@
 //! positions, `owise` and the memberships, in that order.
 
 use super::condition::Verdict;
-use super::matches::{Bindings, Matches};
+use super::matches::{Bindings, Matches, unbound};
 use super::stack::Frame;
 use super::{Case, Clause, Engine, Machine, Solution, Step};
 use crate::builtin;
@@ -18,6 +18,8 @@ pub struct Attempt {
     pub resume: usize,
     /// That candidate's further matches, if its condition has been tried.
     pub matches: Option<Box<Matches>>,
+    /// A membership has lowered the sort, so the memberships are being tried again.
+    pub is_lowered: bool,
     /// The condition that has just held.
     pub verdict: Option<Box<Verdict>>,
 }
@@ -25,7 +27,7 @@ pub struct Attempt {
 impl Attempt {
     #[inline]
     pub fn is_new(&self) -> bool {
-        self.resume == 0 && self.matches.is_none() && self.verdict.is_none()
+        self.resume == 0 && !self.is_lowered && self.matches.is_none() && self.verdict.is_none()
     }
 }
 
@@ -94,7 +96,7 @@ impl Machine {
             };
             meter.add(2);
             if clause.condition.is_empty() || !clause.left.has_choices() && self.attempt.matches.is_none() {
-                let mut bindings: Bindings = (0..slots).map(|_| Term::HOLE).collect();
+                let mut bindings: Bindings = unbound(slots);
                 if let Some(extension) = problem.each(subject, reach, &mut bindings, |_, _| false)? {
                     let solution = Solution { bindings, extension };
                     return Ok(match clause.condition.is_empty() {
@@ -172,8 +174,11 @@ impl Machine {
         if statement.kind == StatementKind::Membership {
             let label: Label = self.focus.term.label();
             self.focus.term = self.focus.term.take().with(statement.sort, label);
-            self.attempt =
-                Attempt { resume: engine.program.definition(symbol).memberships_from, ..Attempt::default() };
+            self.attempt = Attempt {
+                resume: engine.program.definition(symbol).memberships_from,
+                is_lowered: true,
+                ..Attempt::default()
+            };
             return Step::by(Case::Membership, symbol, index);
         }
         let is_eager: bool = solution.is_eager_in(signature, &self.focus.term);

@@ -1,6 +1,7 @@
 //! The `frewrite` command: passes over the term from the leaves up, with a few rule steps at each
 //! position.
 
+use super::delivery::{Progress, is_configuration};
 use super::stack::{Frame, Top};
 use super::{Case, Machine, Node, Step};
 use crate::matching::{Interrupted, Meter};
@@ -45,13 +46,11 @@ impl Machine {
                 fair.is_new = self.visit_from(0, false, fair);
                 continue;
             }
-            let has_rules: bool = !self.engine.program.definition(self.focus.term.symbol()).rules.is_empty();
             if fair.gas_left > 0
-                && has_rules
-                && let Some(step) = self.try_rules(false, fair.lazy_from.is_none(), meter)?
+                && let Some(step) = self.spend_gas(fair, meter)?
             {
                 if step.case == Case::Rule {
-                    (fair.gas_left, fair.has_changed, fair.has_progress) = (fair.gas_left - 1, true, true);
+                    (fair.has_changed, fair.has_progress) = (true, true);
                     self.focus.pending = if fair.lazy_from.is_some() { 0 } else { self.focus.pending };
                 }
                 return Ok(Some(step));
@@ -65,6 +64,29 @@ impl Machine {
                 return Ok(Some(step));
             }
         }
+    }
+
+    /// A step towards applying a rule at this position, if one can apply.
+    fn spend_gas(&mut self, fair: &mut Fair, meter: &Meter<'_>) -> Result<Option<Step>, Interrupted> {
+        let is_eager: bool = fair.lazy_from.is_none();
+        while self.contexts.rewriting().round.is_some()
+            || is_configuration(self.signature(), &self.focus.term)
+        {
+            let (has_applied, step) = match self.deliver(is_eager, meter)? {
+                Progress::Step(step) => return Ok(Some(step)),
+                Progress::Over { has_applied, step } => (has_applied, step),
+            };
+            fair.gas_left -= u64::from(has_applied);
+            if step.is_some() || self.is_done() {
+                return Ok(step.or(Some(Step::new(Case::End, self.focus.term.symbol()))));
+            } else if !has_applied || fair.gas_left == 0 {
+                return Ok(None);
+            }
+        }
+        let has_rules: bool = !self.engine.program.definition(self.focus.term.symbol()).rules.is_empty();
+        let step: Option<Step> = if has_rules { self.try_rules(false, is_eager, meter)? } else { None };
+        fair.gas_left -= u64::from(step.as_ref().is_some_and(|step| step.case == Case::Rule));
+        Ok(step)
     }
 
     /// Enters the first operand from `first` on that rules may rewrite, if there is one.

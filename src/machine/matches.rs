@@ -4,10 +4,20 @@ use crate::matching::{Extension, Interrupted, Problem, Reach};
 use crate::term::{Label, Signature, Strategy, SymbolId, Term};
 use smallvec::SmallVec;
 
+const INLINE_BINDINGS: usize = 8;
 const MAX_BATCH: usize = 1 << 16;
 
 /// By slot; a hole is unbound.
-pub type Bindings = SmallVec<[Term; 6]>;
+pub type Bindings = SmallVec<[Term; INLINE_BINDINGS]>;
+
+#[inline]
+pub fn unbound(slots: usize) -> Bindings {
+    if slots <= INLINE_BINDINGS {
+        Bindings::from_buf_and_len([Term::HOLE; INLINE_BINDINGS], slots)
+    } else {
+        smallvec::smallvec![Term::HOLE; slots]
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Solution {
@@ -46,8 +56,14 @@ impl Matches {
         slots: usize,
     ) -> Result<Option<Solution>, Interrupted> {
         if self.ready.is_empty() && !self.is_exhausted {
-            let mut bindings: Bindings =
-                (0..slots).map(|slot| given.get(slot).cloned().unwrap_or_default()).collect();
+            let mut bindings: Bindings = unbound(slots);
+            bindings.iter_mut().zip(given).for_each(|(binding, value)| *binding = value.clone());
+            if !problem.pattern.has_choices() && reach != Reach::Extended && subject.sign().is_none() {
+                self.is_exhausted = true;
+                let extension: Option<Extension> =
+                    problem.each(subject, reach, &mut bindings, |_, _| false)?;
+                return Ok(extension.map(|extension| Solution { bindings, extension }));
+            }
             let (mut passed, batch): (usize, usize) =
                 (0, (3 * self.found).max(self.ready.capacity()).clamp(1, MAX_BATCH));
             let stopped: Option<Extension> =
@@ -61,7 +77,7 @@ impl Matches {
                     }
                     self.ready.len() < batch
                 })?;
-            self.is_exhausted = stopped.is_none() || !problem.pattern.has_choices() && reach == Reach::Whole;
+            self.is_exhausted = stopped.is_none();
             self.found += self.ready.len();
             self.ready.reverse();
         }

@@ -4,6 +4,7 @@ mod cases;
 mod clause;
 mod condition;
 mod context;
+mod delivery;
 mod dot;
 mod engine;
 mod equations;

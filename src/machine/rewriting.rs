@@ -2,10 +2,11 @@
 
 use super::condition::Verdict;
 use super::context::Contexts;
+use super::delivery::Round;
 use super::fair::Fair;
 use super::scan::{Scan, Turns};
 use super::{Case, Engine, Machine, Step};
-use crate::matching::{Interrupted, Meter};
+use crate::matching::{Extension, Interrupted, Meter};
 use crate::term::{SymbolId, Term};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -20,6 +21,7 @@ pub struct Rewriting {
     pub bound: Option<u64>,
     pub is_over: bool,
     pub fair: Option<Fair>,
+    pub round: Option<Round>,
     pub scan: Scan,
     turns: Turns,
     choices: Choices,
@@ -30,7 +32,17 @@ pub struct Rewriting {
 impl Rewriting {
     pub fn new(bound: Option<u64>, choices: Choices, gas: Option<u64>) -> Rewriting {
         let (fair, scan, turns) = (gas.map(Fair::new), Scan::default(), Turns::default());
-        Rewriting { applied: 0, bound, is_over: false, fair, scan, turns, choices, to_pass: None }
+        Rewriting {
+            applied: 0,
+            bound,
+            is_over: false,
+            fair,
+            round: None,
+            scan,
+            turns,
+            choices,
+            to_pass: None,
+        }
     }
 
     /// Whose turn it is at each operator, if nothing else bears on the steps to come.
@@ -74,7 +86,7 @@ impl Machine {
                 rewriting.scan.start(self.focus.term.clone(), is_deep);
                 rewriting.to_pass = rewriting.choices.get(&rewriting.applied).copied();
             }
-            let verdict: Verdict = match self.attempt.verdict.take() {
+            let mut verdict: Verdict = match self.attempt.verdict.take() {
                 Some(verdict) => *verdict,
                 None => match rewriting.scan.next(
                     &self.engine,
@@ -102,7 +114,13 @@ impl Machine {
                     }
                     let path = rewriting.scan.path();
                     rewriting.scan.stop();
-                    rewriting.applied += 1;
+                    match rewriting.round.as_ref().map(|round| &round.rest) {
+                        None => rewriting.applied += 1,
+                        Some(Some(rest)) if !rest.is_hole() => {
+                            verdict.solution.extension = Extension::Beside(Term::HOLE, rest.clone())
+                        }
+                        Some(_) => {}
+                    }
                     return Ok(Some(self.apply_rule(
                         verdict.statement,
                         &verdict.solution,

@@ -28,6 +28,8 @@ pub struct Scan {
     /// How many rules have failed or are used up at the present place.
     tried: usize,
     matches: Matches,
+    /// Only the rules that deliver a message, or only the others.
+    pub wants_delivery: Option<bool>,
 }
 
 impl Scan {
@@ -47,6 +49,7 @@ impl Scan {
         self.places.clear();
         self.places.push(Place { term, parent: 0, index: 0 });
         (self.opened, self.at, self.tried) = (usize::from(!is_deep), 0, 0);
+        self.wants_delivery = None;
         self.matches.restart();
     }
 
@@ -98,13 +101,16 @@ impl Scan {
                 let clause = engine.clause(rule);
                 let problem = Problem { signature: engine.signature(), pattern: &clause.left, meter };
                 meter.add(4);
-                if let Some(solution) = self.matches.next(
-                    problem,
-                    subject,
-                    Reach::Sufficient,
-                    &[],
-                    clause.slots.variables.len(),
-                )? {
+                if self.wants_delivery.is_none_or(|wanted| wanted == clause.is_delivery)
+                    && clause.left.may_match(subject)
+                    && let Some(solution) = self.matches.next(
+                        problem,
+                        subject,
+                        Reach::Sufficient,
+                        &[],
+                        clause.slots.variables.len(),
+                    )?
+                {
                     return Ok(Some((rule, solution)));
                 }
                 self.tried += 1;

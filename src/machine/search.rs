@@ -275,6 +275,8 @@ impl Machine {
             return self.judge_search(None, meter);
         }
         search.is_over = true;
+        let states: usize = search.states;
+        self.note(|detail, _| detail.state = states);
         Ok(Step::new(Case::End, self.focus.term.symbol()))
     }
 

@@ -118,7 +118,7 @@ pub struct Detail {
     pub demand: Option<Disagreement>,
     /// Where a rule applied, from the focus before the step.
     pub path: Vec<u32>,
-    /// The number of a search's state.
+    /// The number of a search's state, or at its end how many there are.
     pub state: usize,
     pub is_new_state: bool,
     /// How many solutions the command has found.

@@ -150,15 +150,15 @@ impl<'a> Matcher<'a> {
         let ranges = waiting().filter(|(_, operand)| is_searchable(operand)).map(|(item, operand)| {
             let order = |subject: &Term| self.compare_partly(&self.nodes[operand.node], subject);
             let start: usize = multiset.rope.partition_point(multiset.bag, |subject| order(subject).is_gt());
-            let is_empty: bool = start == multiset.width || order(multiset.get(start)).is_lt();
+            // A key has one entry or none, so a look at the next two mostly spares a second search.
+            let near: Option<usize> = (start..start + 2)
+                .find(|&index| index >= multiset.width || order(multiset.get(index)).is_lt());
             self.meter.add(40);
             (
                 item,
-                start..if is_empty {
-                    start
-                } else {
+                start..near.unwrap_or_else(|| {
                     multiset.rope.partition_point(multiset.bag, |subject| order(subject).is_ge())
-                },
+                }),
             )
         });
         ranges
@@ -167,30 +167,36 @@ impl<'a> Matcher<'a> {
     }
 
     /// How every instance of the pattern compares with the subject; `Equal` if that depends.
-    fn compare_partly<'s>(&self, mut node: &'a Node, mut subject: &'s Term) -> Ordering {
-        let mut later: SmallVec<[(&'a Node, &'s Term, usize); 4]> = SmallVec::new();
-        loop {
-            let root = node.term.symbol();
-            let order: Ordering = match self.known(node) {
-                Some(value) => self.signature.compare(value, subject),
-                None if node.shape == Shape::Free && root == subject.symbol() => {
-                    later.push((node, subject, 0));
-                    Ordering::Equal
-                }
-                None if matches!(node.shape, Shape::Variable { .. })
-                    || self.signature[root].axioms.collapses()
-                    || self.signature.builds_numerals(root) =>
-                {
-                    return Ordering::Equal;
-                }
-                None => return self.signature[root].order.cmp(&self.signature.root_order(subject)),
-            };
-            let Some((parent, term, index)) = later.pop().filter(|_| order.is_eq()) else { return order };
-            if index + 1 < parent.operands.len() {
-                later.push((parent, term, index + 1));
+    fn compare_partly(&self, node: &'a Node, subject: &Term) -> Ordering {
+        self.compare_known(node, subject).unwrap_or(Ordering::Equal)
+    }
+
+    /// `None` at the first part of the pattern that could be anything.
+    #[inline]
+    fn compare_known(&self, node: &'a Node, subject: &Term) -> Option<Ordering> {
+        let root = node.term.symbol();
+        match (self.known(node), node.shape) {
+            (Some(value), _) => Some(self.signature.compare(value, subject)),
+            (None, Shape::Free) if root == subject.symbol() => self.compare_operands(node, subject),
+            (None, Shape::Variable { .. }) => None,
+            _ if root == subject.symbol()
+                || self.signature[root].axioms.collapses()
+                || self.signature.builds_numerals(root) =>
+            {
+                None
             }
-            (node, subject) = (&self.nodes[parent.operands[index].node], &term.args()[index]);
+            _ => Some(self.signature[root].order.cmp(&self.signature.root_order(subject))),
         }
+    }
+
+    fn compare_operands(&self, node: &'a Node, subject: &Term) -> Option<Ordering> {
+        for (operand, argument) in node.operands.iter().zip(subject.args()) {
+            match self.compare_known(&self.nodes[operand.node], argument)? {
+                Ordering::Equal => {}
+                order => return Some(order),
+            }
+        }
+        Some(Ordering::Equal)
     }
 
     /// The indices of unused copies of each operand of `value`.

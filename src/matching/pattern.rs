@@ -71,6 +71,7 @@ pub struct Pattern {
     pub undecided: Vec<Term>,
     /// The sorts of the variables at the two ends that could take in any extension.
     absorbing: [Option<SortId>; 2],
+    has_choices: bool,
 }
 
 impl Pattern {
@@ -82,7 +83,8 @@ impl Pattern {
         can_lower: &dyn Fn(SymbolId, SortId) -> bool,
     ) -> Pattern {
         written.variables().for_each(|variable| _ = slots.of(variable));
-        let mut pattern = Pattern { nodes: Vec::new(), undecided: Vec::new(), absorbing: [None; 2] };
+        let mut pattern =
+            Pattern { nodes: Vec::new(), undecided: Vec::new(), absorbing: [None; 2], has_choices: false };
         let term: Term = signature.label(written);
         term.map_up(|term, operands: &mut [usize]| {
             let node: Node = pattern.node(signature, term, operands, slots, can_lower);
@@ -93,6 +95,9 @@ impl Pattern {
         if let Some(root) = pattern.nodes.last_mut().filter(|root| root.term.width() > 0) {
             root.shape = shape_of(signature, &root.term);
         }
+        let has_theory =
+            |node: &Node| matches!(node.shape, Shape::Binary | Shape::Sequence | Shape::Multiset);
+        pattern.has_choices = pattern.root().shape == Shape::Tower || pattern.nodes.iter().any(has_theory);
         pattern
     }
 
@@ -173,13 +178,24 @@ impl Pattern {
         &self.root().term
     }
 
+    /// A quick look at the free symbols near the root. False rules a match out.
+    #[inline]
+    pub fn may_match(&self, subject: &Term) -> bool {
+        self.agrees(self.root(), subject, 3)
+    }
+
+    fn agrees(&self, node: &Node, subject: &Term, levels: u8) -> bool {
+        let agrees = |(operand, argument): (&Operand, &Term)| match &self.nodes[operand.node] {
+            Node { shape: Shape::Ground, term, .. } => term.symbol() == argument.symbol(),
+            below => below.shape != Shape::Free || levels == 0 || self.agrees(below, argument, levels - 1),
+        };
+        node.shape != Shape::Free
+            || node.term.symbol() == subject.symbol() && node.operands.iter().zip(subject.args()).all(agrees)
+    }
+
     /// Whether it can match a subject in more than one way.
     pub fn has_choices(&self) -> bool {
-        self.root().shape == Shape::Tower
-            || self
-                .nodes
-                .iter()
-                .any(|node| matches!(node.shape, Shape::Binary | Shape::Sequence | Shape::Multiset))
+        self.has_choices
     }
 
     /// Notes the variables beside the root that nothing depends on, as `is_spare` tells them.

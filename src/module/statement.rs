@@ -138,9 +138,10 @@ impl Statement {
 
     /// What users call it: its label, if any, and `FILE:LINE`.
     pub fn title(&self) -> String {
+        let file: &str = self.span.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
         match &self.label {
-            Some(label) => format!("[{label}] at {}", self.span),
-            None => self.span.to_string(),
+            Some(label) => format!("[{label}] at {file}:{}", self.span.line()),
+            None => format!("{file}:{}", self.span.line()),
         }
     }
 

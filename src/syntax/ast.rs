@@ -1,7 +1,7 @@
 //! Declarations and commands as a front end reads them. Terms are still tokens.
 
 use super::{Bubble, Span};
-use crate::term::{Axioms, Builtin, Name};
+use crate::term::{Axioms, Builtin, Name, ObjectRole};
 
 #[derive(Clone, Debug)]
 pub struct Named {
@@ -42,6 +42,7 @@ pub struct Attributes {
     /// Argument numbers; an empty list freezes all.
     pub frozen: Option<Vec<usize>>,
     pub memo: bool,
+    pub role: Option<ObjectRole>,
     pub ditto: bool,
     pub builtin: Option<Builtin>,
 }

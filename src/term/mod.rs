@@ -1,6 +1,7 @@
 //! Sorts, symbols, labelled terms, positions and printing.
 
 mod atom;
+mod ends;
 mod node;
 mod normalize;
 mod operands;
@@ -23,7 +24,7 @@ pub use rope::Rope;
 pub use signature::{Hooks, Signature};
 pub use sorts::{SortId, Sorts};
 pub use strategy::Strategy;
-pub use symbol::{Axioms, Builtin, Gather, Piece, Rank, Symbol, SymbolId, is_special};
+pub use symbol::{Axioms, Builtin, Gather, ObjectRole, Piece, Rank, Symbol, SymbolId, is_special};
 
 /// A name of a sort, operator, variable or module.
 pub type Name = std::rc::Rc<str>;

@@ -22,7 +22,7 @@ const LABEL_SHIFT: u32 = 8;
 const SORT_SHIFT: u32 = 16;
 const SYMBOL_SHIFT: u32 = 32;
 /// Nodes with at most this many arguments come from the pool.
-const POOLED: usize = 8;
+const POOLED: usize = 32;
 const BLOCK_BYTES: usize = 1 << 18;
 
 #[repr(C, align(8))]
@@ -329,6 +329,22 @@ impl Term {
             0 => &mut [],
             // SAFETY: this is the one owner, and it is borrowed mutably.
             arity => unsafe { std::slice::from_raw_parts_mut(self.0.as_ptr().add(1).cast(), arity) },
+        }
+    }
+
+    /// `unpack` for a node that is known to have `N` arguments.
+    #[inline(always)]
+    pub fn into_args<const N: usize>(self) -> [Term; N] {
+        let args: &[Term; N] = self.args().try_into().expect("the pattern has this arity");
+        if N == 0 || self.is_shared() {
+            return args.clone();
+        }
+        let node: *mut Header = std::mem::ManuallyDrop::new(self).0.as_ptr();
+        // SAFETY: this was the one owner of a node with `N` arguments, which are moved out once.
+        unsafe {
+            let args: [Term; N] = node.add(1).cast::<[Term; N]>().read();
+            POOL.with(|pool| pool.release(node, N));
+            args
         }
     }
 

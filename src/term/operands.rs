@@ -11,6 +11,10 @@ const ITERATED: u8 = 2;
 /// No two neighbouring operands are equal.
 pub(super) const DISTINCT: u8 = 4;
 
+/// The node is unbalanced on purpose: its left piece, or its right, is a short run.
+pub(super) const FRONT: u8 = 8;
+pub(super) const BACK: u8 = 16;
+
 impl Term {
     pub fn iterated(symbol: SymbolId, sort: SortId, label: Label, base: Term, count: u64) -> Term {
         let term: Term = Term::new(symbol, sort, label, &mut [base, Term::count(count as usize)]);

@@ -9,6 +9,8 @@ use std::hash::{Hash, Hasher};
 /// Hashing stops after this many nodes, since a shared term can be exponentially large.
 const HASHED_NODES: usize = 4096;
 
+const NEAR_LEVELS: u8 = 8;
+
 thread_local! {
     static COMPARISONS: Cell<u32> = const { Cell::new(0) };
 }
@@ -72,7 +74,22 @@ fn compare_with<'a>(
 
 #[inline(never)]
 fn deep_equal(left: &Term, right: &Term) -> bool {
-    compare_with(left, right, |_, _| Ordering::Less).is_eq()
+    is_equal_near(left, right, NEAR_LEVELS)
+}
+
+/// The top levels of two terms are compared by recursion, which is cheaper than keeping a stack.
+fn is_equal_near(left: &Term, right: &Term, levels: u8) -> bool {
+    if levels == 0 || left.args().is_empty() || !left.is_plain() || !right.is_plain() {
+        return compare_with(left, right, |_, _| Ordering::Less).is_eq();
+    }
+    COMPARISONS.set(COMPARISONS.get().saturating_add(1));
+    let is_equal = |(a, b): (&Term, &Term)| {
+        a.word() == b.word()
+            || a.symbol() == b.symbol()
+                && (a.as_small().is_none() || b.as_small().is_none())
+                && is_equal_near(a, b, levels - 1)
+    };
+    left.args().len() == right.args().len() && left.args().iter().zip(right.args()).all(is_equal)
 }
 
 impl PartialEq for Term {
@@ -102,9 +119,10 @@ impl Hash for Term {
                 (_, Some(Atom::Float(value))) => (value + 0.0).to_bits().hash(state),
                 (_, Some(Atom::String(bytes))) => bytes.hash(state),
                 (_, Some(Atom::Qid(name) | Atom::Variable(name))) => name.hash(state),
-                _ if term.is_plain() => todo.extend(term.args()),
+                _ if term.is_plain() => term.args().iter().for_each(|arg| todo.push(arg)),
                 _ => {
-                    state.write_u64(term.iterations());
+                    // A long list may be stored plainly too, and has to hash alike.
+                    (term.iterations() > 1).then(|| state.write_u64(term.iterations()));
                     todo.extend(term.operands());
                 }
             }
@@ -136,6 +154,9 @@ impl Signature {
 
     #[inline(never)]
     fn compare_deeply(&self, left: &Term, right: &Term) -> Ordering {
+        if left.symbol() != right.symbol() {
+            return self.root_order(left).cmp(&self.root_order(right));
+        }
         compare_with(left, right, |a, b| self.root_order(a).cmp(&self.root_order(b)))
     }
 }

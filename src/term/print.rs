@@ -40,6 +40,18 @@ pub struct Excerpt {
     pub marked: Range<usize>,
 }
 
+impl Excerpt {
+    /// The first `length` characters, if the marked subterm starts well within them.
+    fn cut(mut self, length: usize) -> Option<Excerpt> {
+        let end: usize = self.text.char_indices().nth(length.saturating_sub(1))?.0;
+        self.text.truncate(end);
+        self.text.push('…');
+        let is_inside: bool = (self.marked.start + 1..=end).contains(&self.marked.end);
+        self.marked.end = if is_inside { self.marked.end } else { self.text.len() };
+        (is_inside || 2 * self.marked.start < end).then_some(self)
+    }
+}
+
 /// The operator beside a term that could take the term's outer argument for its own.
 #[derive(Clone, Copy)]
 struct Neighbour {
@@ -112,15 +124,22 @@ impl Signature {
     }
 
     fn excerpt_in(&self, style: Style, term: &Term, path: &[u32], length: usize) -> Excerpt {
-        let mut depth: u32 = length as u32;
+        let (mut depth, mut fuller): (u32, Option<Excerpt>) = (length as u32, None);
         loop {
             let mut printer: Printer<'_> = Printer::start(self, style, term, path, depth);
             let limit: usize = if depth <= 1 { usize::MAX } else { 4 * length };
             while printer.text.len() <= limit && printer.advance() {}
-            if depth <= 1 || printer.open.is_empty() && printer.text.chars().count() <= length {
-                return Excerpt { text: printer.text, marked: printer.marked };
+            let (characters, is_whole): (usize, bool) =
+                (printer.text.chars().count(), printer.open.is_empty());
+            let excerpt = Excerpt { text: printer.text, marked: printer.marked };
+            if depth <= 1 || is_whole && characters <= length {
+                // The start of a fuller text says more than an outline that leaves the room unused.
+                return fuller
+                    .filter(|_| 4 * characters < 3 * length)
+                    .and_then(|fuller| fuller.cut(length))
+                    .unwrap_or(excerpt);
             }
-            depth = depth * 3 / 4;
+            (depth, fuller) = (depth * 3 / 4, (is_whole || path.is_empty()).then_some(excerpt));
         }
     }
 

@@ -10,13 +10,13 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 /// Lists up to this length are one plain node.
-const FLAT: usize = 8;
+pub(super) const FLAT: usize = 24;
 /// One side may weigh this many times the other.
 const IMBALANCE: usize = 3;
 
 /// No operand, a lone operand, or a term with the rope's symbol at its root.
-type Piece = Option<Term>;
-type Run = SmallVec<[Term; FLAT]>;
+pub(super) type Piece = Option<Term>;
+pub(super) type Run = SmallVec<[Term; FLAT]>;
 
 /// Cuts and joins the operand lists of one operator. New roots are labelled as finished.
 #[derive(Clone, Copy)]
@@ -52,12 +52,12 @@ impl<'a> Rope<'a> {
         piece.as_ref().map_or(0, |piece| self.width(piece)) + 1
     }
 
-    fn is_tree(self, piece: &Term) -> bool {
+    pub(super) fn is_tree(self, piece: &Term) -> bool {
         piece.symbol() == self.symbol && piece.has_flag(ROPE)
     }
 
     /// The operands of a piece that is no tree.
-    fn run(self, piece: &Term) -> &[Term] {
+    pub(super) fn run(self, piece: &Term) -> &[Term] {
         if piece.symbol() == self.symbol { piece.args() } else { std::slice::from_ref(piece) }
     }
 
@@ -67,7 +67,7 @@ impl<'a> Rope<'a> {
             0 => None,
             1 => Some(operands[0].take()),
             2..=FLAT => {
-                let sort = self.signature.least_sort(self.symbol, operands);
+                let sort = self.signature.flattened_sort(self.symbol, operands);
                 let flat: Term = Term::new(self.symbol, sort, Label::FINISHED, operands);
                 flat.set_flag(self.flags);
                 Some(flat)
@@ -79,20 +79,14 @@ impl<'a> Rope<'a> {
         }
     }
 
-    fn of_clones<'t>(self, operands: impl IntoIterator<Item = &'t Term>) -> Piece {
+    pub(super) fn of_clones<'t>(self, operands: impl IntoIterator<Item = &'t Term>) -> Piece {
         self.of(&mut operands.into_iter().cloned().collect::<Run>())
     }
 
-    fn node(self, left: Piece, middle: Term, right: Piece) -> Term {
+    pub(super) fn node(self, left: Piece, middle: Term, right: Piece) -> Term {
         let width: usize = self.weight(&left) + self.weight(&right) - 1;
         match (left, right) {
-            (Some(left), Some(right)) if width > FLAT => {
-                let mut words: [Term; 4] = [left, middle, right, Term::count(width)];
-                let sort = self.signature.least_sort(self.symbol, &words[..3]);
-                let tree: Term = Term::new(self.symbol, sort, Label::FINISHED, &mut words);
-                tree.set_flag(ROPE | self.flags);
-                tree
-            }
+            (Some(left), Some(right)) if width > FLAT => self.tree(left, middle, right, width),
             (left, right) => {
                 let mut operands: Run = Run::new();
                 for piece in [left, Some(middle), right].into_iter().flatten() {
@@ -104,6 +98,21 @@ impl<'a> Rope<'a> {
                 self.of(&mut operands).unwrap_or_default()
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn tree(self, left: Term, middle: Term, right: Term, width: usize) -> Term {
+        let mut words: [Term; 4] = [left, middle, right, Term::count(width)];
+        let tree: Term = Term::new(
+            self.symbol,
+            self.signature.flattened_sort(self.symbol, &words[..3]),
+            Label::FINISHED,
+            &mut words,
+        );
+        tree.set_flag(ROPE | self.flags);
+        // The words are holes by now.
+        std::mem::forget(words);
+        tree
     }
 
     fn expose(self, piece: &Term) -> (Piece, Term, Piece) {
@@ -122,6 +131,12 @@ impl<'a> Rope<'a> {
 
     /// Joins sides whose balance one rotation can mend.
     fn rotate(self, left: Piece, middle: Term, right: Piece) -> Term {
+        if let (Some(first), Some(second)) = (&left, &right) {
+            let (first, second): (usize, usize) = (self.width(first) + 1, self.width(second) + 1);
+            if first.max(second) <= IMBALANCE * first.min(second) {
+                return self.node(left, middle, right);
+            }
+        }
         let node = |left: Piece, middle: Term, right: Piece| Some(self.node(left, middle, right));
         match (&left, &right) {
             (_, Some(heavy)) if self.outweighs(&right, &left) => match self.expose(heavy) {
@@ -142,7 +157,7 @@ impl<'a> Rope<'a> {
         }
     }
 
-    fn join(self, left: Piece, middle: Term, right: Piece) -> Term {
+    pub(super) fn join(self, left: Piece, middle: Term, right: Piece) -> Term {
         match (&left, &right) {
             (_, Some(heavy)) if self.outweighs(&right, &left) => {
                 let (inner, pivot, outer) = self.expose(heavy);
@@ -156,7 +171,7 @@ impl<'a> Rope<'a> {
         }
     }
 
-    pub fn concat(self, left: Piece, right: Piece) -> Piece {
+    pub(super) fn link(self, left: Piece, right: Piece) -> Piece {
         let (Some(first), Some(second)) = (&left, &right) else { return left.or(right) };
         Some(match (self.width(first), self.width(second)) {
             (width, other) if width <= other => {
@@ -166,11 +181,7 @@ impl<'a> Rope<'a> {
         })
     }
 
-    pub fn slice(self, piece: &Term, range: Range<usize>) -> Piece {
-        self.within(piece).cut(piece, range)
-    }
-
-    fn cut(self, piece: &Term, Range { start, end }: Range<usize>) -> Piece {
+    pub(super) fn cut(self, piece: &Term, Range { start, end }: Range<usize>) -> Piece {
         if start >= end {
             return None;
         } else if end - start == self.width(piece) {
@@ -206,7 +217,7 @@ impl<'a> Rope<'a> {
         let (before, rest) = indices.split_at(indices.partition_point(|&index| index < middle));
         let left: Piece = self.remove(&args[0], before, offset);
         match rest.strip_prefix(&[middle]) {
-            Some(after) => self.concat(left, self.remove(&args[2], after, middle + 1)),
+            Some(after) => self.link(left, self.remove(&args[2], after, middle + 1)),
             None => Some(self.join(left, args[1].clone(), self.remove(&args[2], rest, middle + 1))),
         }
     }

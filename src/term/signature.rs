@@ -105,8 +105,7 @@ impl Signature {
     pub fn least_sort(&self, symbol: SymbolId, args: &[Term]) -> SortId {
         let info: &Symbol = &self[symbol];
         if info.axioms.assoc {
-            let sorts = args.iter().map(Term::sort);
-            sorts.reduce(|left, right| self.pair_sort(symbol, left, right)).unwrap_or(SortId::NONE)
+            self.flattened_sort(symbol, args)
         } else if info.builtin == Some(Builtin::Branch) {
             match self.admits(&info.ranks[0], |index| args[index].sort()) {
                 true => self.sorts.join(args[1].sort(), args[2].sort()),
@@ -115,6 +114,20 @@ impl Signature {
         } else {
             self.range_for(symbol, |index| args[index].sort())
         }
+    }
+
+    #[inline]
+    pub(super) fn flattened_sort(&self, symbol: SymbolId, operands: &[Term]) -> SortId {
+        let mut sorts = operands.iter().map(Term::sort);
+        // The operand's sort that is known to leave the sort so far as it is.
+        let (mut whole, mut neutral): (SortId, SortId) = (sorts.next().unwrap_or(SortId::NONE), SortId::NONE);
+        for sort in sorts {
+            if sort != neutral && sort != SortId::NONE {
+                let next: SortId = self.pair_sort(symbol, whole, sort);
+                (whole, neutral) = (next, if next == whole { sort } else { SortId::NONE });
+            }
+        }
+        whole
     }
 
     /// The sort of an associative operator on two operands.

@@ -109,6 +109,14 @@ impl Builtin {
     }
 }
 
+/// What an operator is to `frewrite`'s delivery of messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ObjectRole {
+    Configuration,
+    Object,
+    Message,
+}
+
 /// One operator, with all of its overloadings in the same kinds.
 #[derive(Clone)]
 pub struct Symbol {
@@ -129,6 +137,7 @@ pub struct Symbol {
     pub strategy: Strategy,
     pub frozen: Vec<usize>,
     pub memo: bool,
+    pub role: Option<ObjectRole>,
     pub builtin: Option<Builtin>,
     /// Whether an equation or a built-in meaning can rewrite it.
     pub defined: bool,
@@ -166,6 +175,7 @@ impl Symbol {
             strategy: Strategy::Listed(Box::new([])),
             frozen: Vec::new(),
             memo: false,
+            role: None,
             builtin: None,
             defined: false,
             has_memberships: false,

@@ -75,8 +75,10 @@ fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) 
     let module = debugger.command().map(|command| format!("{} · ode", command.module.name));
     let branch = (debugger.branches.len() > 1).then(|| format!("branch {}", debugger.branch + 1));
     let subject: String = file.into_iter().chain(module).chain(branch).collect::<Vec<String>>().join(" · ");
+    let fitted =
+        |progress: Progress| Progress { search: progress.search.filter(|_| area.width >= 110), ..progress };
     let progress: Line<'_> = Line::from(
-        debugger.machine().map(|machine| format!(" {} ", Progress::of(machine))).unwrap_or_default(),
+        debugger.machine().map(|machine| format!(" {} ", fitted(Progress::of(machine)))).unwrap_or_default(),
     );
     let [left, right] = area.layout(&Layout::horizontal([Fill(1), Length(progress.width() as u16)]));
     frame.render_widget(

@@ -25,7 +25,16 @@ pub struct List {
 /// Each line of `text` wrapped, hanging under its own indentation.
 pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     let wrap = |line: &str| -> Vec<String> {
-        let indent: String = " ".repeat((line.len() - line.trim_start().len() + 2).min(width / 2));
+        // A line with a column, such as a key or a number, hangs under the text after it.
+        let column: usize = line
+            .trim_start()
+            .find("  ")
+            .filter(|&at| at < 20)
+            .map_or(0, |at| at + line.len() - line.trim_start().len());
+        let indent: String = " ".repeat(
+            (line[..column].chars().count() + line[column..].len() - line[column..].trim_start().len())
+                .min(width / 2),
+        );
         let options = textwrap::Options::new(width.max(2))
             .subsequent_indent(&indent)
             .word_splitter(textwrap::WordSplitter::NoHyphenation);

@@ -184,92 +184,94 @@ pub struct Leaf {
     pub otherwise: State,
 }
 
-enum Place {
-    Argument(u8),
-    /// An operand of the term that the state before looked at.
-    Below(u8),
-    Path(Box<[u8]>),
+/// Looks at the symbol at `path` and takes the edge for it.
+struct Switch {
+    path: Box<[u8]>,
+    /// The path's last index, and whether that is all of it.
+    index: u8,
+    is_argument: bool,
+    /// The path ends one below that of the switch before, whose term is still at hand.
+    is_below: bool,
+    /// The first edge stands apart, since it is mostly the only one or one of two.
+    first: (SymbolId, State),
+    edges: Box<[(SymbolId, State)]>,
+    /// Where there are many edges: by symbol, the index of its own.
+    indices: Box<[u32]>,
+    otherwise: State,
 }
 
-enum Test {
-    Scan {
-        place: Place,
-        edges: Box<[(SymbolId, State)]>,
-        otherwise: Box<State>,
-    },
-    /// By symbol, the index of a state; those beyond the table go to the last state.
-    Table {
-        place: Place,
-        indices: Box<[u32]>,
-        states: Box<[State]>,
-    },
-    Accept(Box<Leaf>),
-    Fail,
-}
-
+/// Apart from a switch, a state is a leaf or a failure.
 pub struct State {
-    test: OnceCell<Test>,
-    seed: Box<(Vec<Row>, Option<Path>)>,
+    switch: OnceCell<Box<Switch>>,
+    leaf: OnceCell<Box<Leaf>>,
+    seed: Option<Box<(Vec<Row>, Option<Path>)>>,
 }
 
 impl State {
     /// `previous` is the path that was tested last.
     fn of(rows: Vec<Row>, previous: Option<Path>) -> State {
-        State { test: OnceCell::new(), seed: Box::new((rows, previous)) }
+        State {
+            switch: OnceCell::new(),
+            leaf: OnceCell::new(),
+            seed: (!rows.is_empty()).then(|| Box::new((rows, previous))),
+        }
     }
 
     /// The first equation from this state on whose symbols all agree with the arguments.
     #[inline(always)]
-    pub fn select<'e>(&'e self, engine: &Engine, arguments: &[Term]) -> Option<&'e Leaf> {
+    pub fn select<'e>(&'e self, engine: &Engine, arguments: &[Term; 256]) -> Option<&'e Leaf> {
         let (mut state, mut last): (&State, &Term) = (self, &arguments[0]);
-        let mut look = |place: &Place| {
-            last = match place {
-                Place::Argument(index) => &arguments[usize::from(*index)],
-                Place::Below(index) => &last.args()[usize::from(*index)],
-                Place::Path(path) => follow(arguments, path),
-            };
-            last.symbol()
-        };
         loop {
-            state = match state.test.get().unwrap_or_else(|| state.build(engine)) {
-                Test::Scan { place, edges, otherwise } => {
-                    let symbol: SymbolId = look(place);
-                    edges.iter().find(|edge| edge.0 == symbol).map_or(otherwise, |edge| &edge.1)
+            let Some(switch) = state.switch.get() else {
+                match (state.leaf.get(), &state.seed) {
+                    (Some(leaf), _) => return Some(leaf),
+                    (None, None) => return None,
+                    (None, Some(seed)) => state.build(engine, &seed.0, seed.1.as_ref()),
                 }
-                Test::Table { place, indices, states } => {
-                    &states
-                        [indices.get(look(place).index()).map_or(states.len() - 1, |&index| index as usize)]
-                }
-                Test::Accept(leaf) => return Some(leaf),
-                Test::Fail => return None,
+                continue;
+            };
+            last = if switch.is_argument {
+                &arguments[usize::from(switch.index)]
+            } else if switch.is_below {
+                &last.args()[usize::from(switch.index)]
+            } else {
+                follow(arguments, &switch.path)
+            };
+            let symbol: SymbolId = last.symbol();
+            state = if symbol == switch.first.0 {
+                &switch.first.1
+            } else if switch.indices.is_empty() {
+                switch.edges.iter().find(|edge| edge.0 == symbol).map_or(&switch.otherwise, |edge| &edge.1)
+            } else {
+                switch
+                    .indices
+                    .get(symbol.index())
+                    .and_then(|&index| switch.edges.get(index as usize))
+                    .map_or(&switch.otherwise, |edge| &edge.1)
             };
         }
     }
 
     #[cold]
-    fn build(&self, engine: &Engine) -> &Test {
-        let (rows, previous) = &*self.seed;
-        self.test.get_or_init(|| match rows.first().map(|first| (first, first.test(0))) {
-            None => Test::Fail,
-            Some((first, None)) => {
-                Test::Accept(Box::new(leaf(engine, first, State::of(rows[1..].to_vec(), None))))
-            }
-            Some((_, Some((path, _)))) => switch(rows, path, previous.as_ref()),
-        })
+    fn build(&self, engine: &Engine, rows: &[Row], previous: Option<&Path>) {
+        match rows[0].test(0) {
+            None => _ = self.leaf.set(Box::new(leaf(engine, &rows[0], State::of(rows[1..].to_vec(), None)))),
+            Some((path, _)) => _ = self.switch.set(Box::new(switch(rows, path, previous))),
+        }
     }
 }
 
 /// A long chain of failed leaves must not be dropped by recursion.
 impl Drop for Leaf {
     fn drop(&mut self) {
-        let mut next: Option<Test> = self.otherwise.test.take();
-        while let Some(Test::Accept(mut leaf)) = next {
-            next = leaf.otherwise.test.take();
+        let mut next: Option<Box<Leaf>> = self.otherwise.leaf.take();
+        while let Some(mut leaf) = next {
+            next = leaf.otherwise.leaf.take();
         }
     }
 }
 
-fn switch(rows: &[Row], path: &Path, previous: Option<&Path>) -> Test {
+fn switch(rows: &[Row], path: &Path, previous: Option<&Path>) -> Switch {
     let (mut groups, mut others): (Vec<(SymbolId, Vec<Row>)>, Vec<Row>) = (Vec::new(), Vec::new());
     let mut numbers: FxHashMap<SymbolId, usize> = FxHashMap::default();
     for row in rows {
@@ -289,29 +291,28 @@ fn switch(rows: &[Row], path: &Path, previous: Option<&Path>) -> Test {
             }
         }
     }
-    let place: Place = match &path[..] {
-        [index] => Place::Argument(*index),
-        [parent @ .., index] if previous.is_some_and(|previous| previous[..] == *parent) => {
-            Place::Below(*index)
-        }
-        _ => Place::Path(path[..].into()),
-    };
     let state = |rows: Vec<Row>| State::of(rows, Some(path.clone()));
-    if groups.len() <= SCANNED_EDGES {
-        return Test::Scan {
-            place,
-            edges: groups.into_iter().map(|(symbol, rows)| (symbol, state(rows))).collect(),
-            otherwise: Box::new(state(others)),
-        };
-    }
-    let last: u32 = numbers.keys().map(|symbol| symbol.0).max().unwrap_or(0);
-    let indices: Box<[u32]> = (0..=last)
-        .map(|symbol| numbers.get(&SymbolId(symbol)).map_or(groups.len(), |number| *number) as u32)
+    let tabled: u32 =
+        numbers.keys().map(|symbol| symbol.0 + 1).max().filter(|_| groups.len() > SCANNED_EDGES).unwrap_or(0);
+    let indices: Box<[u32]> = (0..tabled)
+        .map(|symbol| {
+            numbers.get(&SymbolId(symbol)).map_or(u32::MAX, |&number| (number as u32).wrapping_sub(1))
+        })
         .collect();
-    Test::Table {
-        place,
+    let mut edges = groups.into_iter().map(|(symbol, rows)| (symbol, state(rows)));
+    let (first, is_below) = (
+        edges.next().expect("the first row tests this path"),
+        previous.is_some_and(|previous| previous[..] == path[..path.len() - 1]),
+    );
+    Switch {
+        path: path[..].into(),
+        index: path[path.len() - 1],
+        is_argument: path.len() == 1,
+        is_below,
+        first,
+        edges: edges.collect(),
         indices,
-        states: groups.into_iter().map(|group| group.1).chain([others]).map(state).collect(),
+        otherwise: state(others),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The instructions, and the tables that turn a paused instruction back into frames.
 
+use super::reuse::Kept;
 use super::sorting::SortTable;
 use crate::term::{Builtin, Label, SortId, SymbolId, Term};
 use smallvec::SmallVec;
@@ -70,6 +71,14 @@ pub enum Op {
     Unpack {
         from: Register,
         targets: [Register; MAX_UNPACKED],
+    },
+    Unpack1 {
+        from: Register,
+        targets: [Register; 1],
+    },
+    Unpack2 {
+        from: Register,
+        targets: [Register; 2],
     },
     /// Takes `count` applications of `s_` off a small numeral.
     Lower {
@@ -209,7 +218,7 @@ pub struct Site {
     pub fragment: Option<(usize, Option<Value>)>,
     /// Outermost first.
     pub ancestors: Vec<Ancestor>,
-    /// Variables by slot, then shared values.
+    /// Variables by slot, then shared values, then kept subterms.
     pub homes: Vec<(usize, Register)>,
 }
 
@@ -220,6 +229,7 @@ pub struct Code {
     /// By the instruction to go on with.
     pub sites: Box<[Option<Box<Site>>]>,
     pub register_count: usize,
+    pub kept: Vec<Kept>,
     /// The variables that it takes to be finished, by slot.
     pub assumed: Box<[u32]>,
     /// The root of the left-hand side, and the index after this equation among its candidates.

@@ -6,6 +6,7 @@ use super::MAX_OVERSHOOT;
 use super::automaton::Layout;
 use super::code::{Ancestor, Code, Cost, Entry, Head, Link, Op, REWRITE, Register, Site, Value};
 use super::registers::{Allocation, Assembler};
+use super::reuse::{self, Kept};
 use crate::builtin::{compare_small, compute_small};
 use crate::machine::template::{Form, Part, Sharing, Template};
 use crate::machine::{Clause, Engine};
@@ -20,7 +21,7 @@ struct Compiler<'a> {
     engine: &'a Engine,
     signature: &'a Signature,
     clause: &'a Clause,
-    assembler: Assembler,
+    assembler: Assembler<'a>,
     sites: Vec<(usize, Site)>,
     /// By slot.
     is_finished: Vec<bool>,
@@ -39,7 +40,11 @@ pub fn compile(engine: &Engine, entry: Entry, id: u32) -> Option<Code> {
         let templates: Vec<&Template> = clause.templates().collect();
         let compiled: &[&Template] = &templates[if is_whole { 0 } else { templates.len() - 1 }..];
         (compiled.iter().map(|template| template.parts.len()).sum::<usize>() <= MAX_PARTS).then_some(())?;
-        let mut compiler: Compiler<'_> = Compiler::new(engine, clause);
+        let mut compiler: Compiler<'_> = Compiler::new(
+            engine,
+            clause,
+            if is_whole { reuse::candidates(engine.signature(), clause) } else { Vec::new() },
+        );
         let mentions: Vec<usize> =
             compiled.iter().flat_map(|template| compiler.assembler.mentions(template, 0)).collect();
         mentions.into_iter().for_each(|name| compiler.assembler.live.uses[name] += 1);
@@ -73,7 +78,7 @@ pub fn compile(engine: &Engine, entry: Entry, id: u32) -> Option<Code> {
             }
             _ => 0,
         };
-        let Assembler { ops, register_count, .. } = compiler.assembler;
+        let Assembler { ops, register_count, kept, .. } = compiler.assembler;
         let mut sites: Box<[Option<Box<Site>>]> = (0..=ops.len()).map(|_| None).collect();
         compiler.sites.into_iter().for_each(|(next_op, site)| sites[next_op] = Some(Box::new(site)));
         let code = Code {
@@ -82,6 +87,7 @@ pub fn compile(engine: &Engine, entry: Entry, id: u32) -> Option<Code> {
             ops: ops.into(),
             sites,
             register_count,
+            kept,
             assumed: assumed.into(),
             next_candidate: (root, position + 1),
         };
@@ -90,9 +96,9 @@ pub fn compile(engine: &Engine, entry: Entry, id: u32) -> Option<Code> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(engine: &'a Engine, clause: &'a Clause) -> Compiler<'a> {
+    fn new(engine: &'a Engine, clause: &'a Clause, kept: Vec<Kept>) -> Compiler<'a> {
         let (signature, assembler, is_finished) =
-            (engine.signature(), Assembler::new(clause), clause.is_evaluated.clone());
+            (engine.signature(), Assembler::new(clause, kept), clause.is_evaluated.clone());
         let (sites, template, ancestors) = (Vec::new(), (0, &clause.right), Vec::new());
         Compiler {
             engine,
@@ -142,6 +148,9 @@ impl<'a> Compiler<'a> {
         let (clause, arguments) = (self.clause, self.clause.left.term().args());
         (0..arguments.len()).try_for_each(|register| self.assembler.take(register).map(drop))?;
         self.assembler.live.places = Layout::new(self.engine, clause).places;
+        let kept: Vec<_> =
+            self.assembler.named_kept().map(|(name, kept)| (name as u32, (kept.path.clone(), 0))).collect();
+        self.assembler.live.places.extend(kept);
         assumed.iter().all(|slot| self.assembler.live.places.contains_key(slot)).then_some(())?;
         self.owe(u64::from(!clause.condition.is_empty()));
         let (mut templates, mut bound): (_, Vec<usize>) = (clause.templates().enumerate(), Vec::new());
@@ -172,9 +181,9 @@ impl<'a> Compiler<'a> {
         }
         (self.fragment, self.assembler.live.places) = (None, Default::default());
         self.assembler.forgo(&bound);
-        (0..).zip(arguments).try_for_each(|(register, pattern)| {
-            self.assembler.destructure(self.signature, clause, pattern, register)
-        })
+        (0..)
+            .zip(arguments)
+            .try_for_each(|(register, pattern)| self.assembler.destructure(self.signature, pattern, register))
     }
 
     fn pay_with(&mut self, cost: Cost) -> Cost {
@@ -253,6 +262,10 @@ impl<'a> Compiler<'a> {
 
     fn evaluate_unshared(&mut self, index: usize, is_tail: bool) -> Option<Option<Value>> {
         let (template, part): (&'a Template, &'a Part) = (self.template.1, &self.template.1.parts[index]);
+        if let Some((name, steps)) = self.assembler.kept_for(template, index) {
+            self.owe(steps);
+            return Some(Some(Value::Register(self.assembler.fetch(name)?)));
+        }
         let symbol: SymbolId = match part.form {
             Form::Variable(slot) if self.is_finished[slot as usize] => return Some(Some(Value::Part(index))),
             Form::Value(ref value) if value.is_finished() => {

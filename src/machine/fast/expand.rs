@@ -55,10 +55,13 @@ impl Machine {
         registers: &[Term],
     ) {
         let (signature, slots): (&Signature, usize) = (engine.signature(), clause.slots.variables.len());
-        let mut named: Vec<Term> = vec![Term::HOLE; slots + clause.shares];
+        let mut named: Vec<Term> = vec![Term::HOLE; slots + clause.shares + code.kept.len()];
         site.homes.iter().for_each(|&(name, home)| named[name] = registers[usize::from(home)].clone());
         let scope: Term = Term::tuple(clause.shares, |share| named[slots + share].take());
-        let mut bindings: Bindings = named.into_iter().take(slots).collect();
+        let mut bindings: Bindings = named[..slots].iter().cloned().collect();
+        let kept =
+            code.kept.iter().zip(&named[slots + clause.shares..]).filter(|(_, instance)| !instance.is_hole());
+        kept.for_each(|(kept, instance)| kept.bind(clause, instance, &mut bindings));
         let template: &Template = clause.templates().nth(site.template).unwrap_or(&clause.right);
         let term_of = |value: &Value, bindings: &[Term]| match value {
             Value::Register(register) => registers[usize::from(*register)].clone(),

@@ -5,7 +5,7 @@
 use super::automaton::{Body, Check, Leaf, Procedure, State};
 use super::code::{Code, Cost, DISCARD, Entry, Head, Link, Op, REWRITE, Register, follow};
 use crate::builtin::{self, compare_small, compute_small};
-use crate::machine::matches::Bindings;
+use crate::machine::matches::{Bindings, unbound};
 use crate::machine::{Clause, Engine, Machine, Node, Watch};
 use crate::matching::{Interrupted, Meter, Problem, Reach};
 use crate::term::{Label, Signature, SortId, SymbolId, Term, take_comparisons};
@@ -267,6 +267,17 @@ impl<'e> Registers<'e> {
                         });
                         continue;
                     }
+                    Op::Unpack1 { from, targets: [to] } => {
+                        let [operand] = take(window, from).into_args();
+                        put(window, to, operand);
+                        continue;
+                    }
+                    Op::Unpack2 { from, targets } => {
+                        let [first, second] = take(window, from).into_args();
+                        put(window, targets[0], first);
+                        put(window, targets[1], second);
+                        continue;
+                    }
                     Op::Lower { to, count } => {
                         put(
                             window,
@@ -474,7 +485,7 @@ fn match_fragment(
     let (Entry::Arguments(statement), subject) = (code.entry, take(window, from)) else { return Ok(false) };
     let clause: &Clause = engine.clause(statement);
     let Some(pattern) = clause.condition[usize::from(fragment)].pattern() else { return Ok(false) };
-    let mut bindings: Bindings = clause.slots.variables.iter().map(|_| Term::HOLE).collect();
+    let mut bindings: Bindings = unbound(clause.slots.variables.len());
     let problem = Problem { signature: engine.signature(), pattern, meter };
     let holds: bool = problem.each(&subject, Reach::Whole, &mut bindings, |_, _| false)?.is_some();
     targets.iter().for_each(|&(slot, to)| put(window, to, bindings[slot as usize].take()));

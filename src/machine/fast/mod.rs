@@ -10,6 +10,7 @@ mod expand;
 mod fuse;
 mod interpret;
 mod registers;
+mod reuse;
 mod sorting;
 
 pub use interpret::Registers;

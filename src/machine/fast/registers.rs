@@ -1,6 +1,7 @@
 //! The compiler's record of which register holds what, and for how long it is needed.
 
-use super::code::{DISCARD, MAX_UNPACKED, Op, Path, Register};
+use super::code::{Cost, DISCARD, MAX_UNPACKED, Op, Path, Register};
+use super::reuse::Kept;
 use crate::machine::Clause;
 use crate::machine::template::{Form, Sharing, Template};
 use crate::term::{Signature, SymbolId, Term};
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 /// Leaves room in a window for the arguments beside a general match's bindings.
 pub const MAX_REGISTERS: usize = 150;
 
-/// Variables are numbered by slot, and shared values after them.
+/// Variables are numbered by slot, then come shared values, then kept subterms.
 #[derive(Clone)]
 pub struct Allocation {
     pub is_taken: Vec<bool>,
@@ -21,16 +22,18 @@ pub struct Allocation {
     variable_count: usize,
 }
 
-pub struct Assembler {
+pub struct Assembler<'a> {
+    clause: &'a Clause,
+    pub kept: Vec<Kept>,
     pub ops: Vec<Op>,
     pub live: Allocation,
     pub register_count: usize,
 }
 
-impl Assembler {
-    pub fn new(clause: &Clause) -> Assembler {
+impl<'a> Assembler<'a> {
+    pub fn new(clause: &'a Clause, kept: Vec<Kept>) -> Assembler<'a> {
         let variable_count: usize = clause.slots.variables.len();
-        let count: usize = variable_count + clause.shares;
+        let count: usize = variable_count + clause.shares + kept.len();
         let live = Allocation {
             is_taken: vec![false; MAX_REGISTERS],
             homes: vec![None; count],
@@ -38,7 +41,7 @@ impl Assembler {
             places: FxHashMap::default(),
             variable_count,
         };
-        Assembler { ops: Vec::new(), live, register_count: 0 }
+        Assembler { clause, kept, ops: Vec::new(), live, register_count: 0 }
     }
 
     pub fn share(&self, index: usize) -> usize {
@@ -69,15 +72,31 @@ impl Assembler {
         self.release(&[from]);
     }
 
-    /// The variables and shared values that a part of a template mentions.
-    pub fn mentions(&self, template: &Template, index: usize) -> Vec<usize> {
-        let parts = template.parts[index..template.parts[index].end].iter();
-        let mention = parts.filter_map(|part| match (&part.form, part.sharing) {
-            (Form::Variable(slot), _) => Some(*slot as usize),
-            (_, Sharing::Again(share)) => Some(self.share(share)),
-            _ => None,
-        });
-        mention.collect()
+    /// The kept subterms with their names.
+    pub fn named_kept(&self) -> impl Iterator<Item = (usize, &Kept)> {
+        (self.share(self.clause.shares)..).zip(&self.kept)
+    }
+
+    /// The name and the steps of the kept subterm that a part builds, if there is one.
+    pub fn kept_for(&self, template: &Template, index: usize) -> Option<(usize, Cost)> {
+        self.named_kept()
+            .find(|(_, kept)| kept.is_built_by(self.clause, template, index))
+            .map(|(name, kept)| (name, kept.steps))
+    }
+
+    /// The names that a part of a template uses.
+    pub fn mentions(&self, template: &Template, first: usize) -> Vec<usize> {
+        let (mut names, mut index): (Vec<usize>, usize) = (Vec::new(), first);
+        while index < template.parts[first].end {
+            let (part, kept) = (&template.parts[index], self.kept_for(template, index));
+            names.extend(match (&part.form, part.sharing) {
+                (Form::Variable(slot), _) => Some(*slot as usize),
+                (_, Sharing::Again(share)) => Some(self.share(share)),
+                _ => kept.map(|kept| kept.0),
+            });
+            index = if kept.is_some() { part.end } else { index + 1 };
+        }
+        names
     }
 
     /// Passes over uses that will not happen.
@@ -112,46 +131,55 @@ impl Assembler {
         Some(to)
     }
 
-    /// Takes apart the term in `from`, which matches `pattern`, into the variables that are needed.
-    pub fn destructure(
-        &mut self,
-        signature: &Signature,
-        clause: &Clause,
-        pattern: &Term,
-        from: Register,
-    ) -> Option<()> {
-        let wanted = |assembler: &Assembler, pattern: &Term| {
-            let slots = pattern
-                .variables()
-                .filter_map(|variable| clause.slots.get(variable))
-                .map(|slot| slot as usize);
-            slots
-                .into_iter()
-                .find(|&slot| assembler.live.uses[slot] > 0 && assembler.live.homes[slot].is_none())
-        };
-        let is_tower: bool = signature.hooks.successor == Some(pattern.symbol());
-        match wanted(self, pattern) {
+    /// The name that is still needed for this very subpattern. A numeral's is that of its variable.
+    fn name_for(&self, signature: &Signature, pattern: &Term) -> Option<usize> {
+        let variable: &Term =
+            if signature.hooks.successor == Some(pattern.symbol()) { pattern.operand(0) } else { pattern };
+        let kept =
+            self.named_kept().filter(|(_, kept)| kept.pattern.word() == pattern.word()).map(|(name, _)| name);
+        let slot: Option<u32> =
+            self.clause.slots.get(variable).filter(|_| variable.symbol() == SymbolId::VARIABLE);
+        kept.chain(slot.map(|slot| slot as usize))
+            .find(|&name| self.live.uses[name] > 0 && self.live.homes[name].is_none())
+    }
+
+    fn needs(&self, signature: &Signature, pattern: &Term) -> bool {
+        pattern.subterms().any(|part| self.name_for(signature, part).is_some())
+    }
+
+    /// Takes apart the term in `from`, which matches `pattern`, into what is needed of it.
+    pub fn destructure(&mut self, signature: &Signature, pattern: &Term, mut from: Register) -> Option<()> {
+        if let Some(name) = self.name_for(signature, pattern) {
+            self.ops.extend(
+                (signature.hooks.successor == Some(pattern.symbol()))
+                    .then(|| Op::Lower { to: from, count: pattern.iterations() as i64 }),
+            );
+            self.live.homes[name] = Some(from);
+            if !self.needs(signature, pattern) {
+                return Some(());
+            }
+            let to: Register = self.allocate()?;
+            self.ops.push(Op::Copy { to, from: std::mem::replace(&mut from, to) });
+        } else if !self.needs(signature, pattern) {
             // A constant owns no memory, so it can be written over.
-            None if pattern.width() == 0 && !pattern.symbol().is_reserved() => self.release(&[from]),
-            None => self.discard(from),
-            Some(slot) if is_tower || pattern.symbol() == SymbolId::VARIABLE => {
-                self.ops.extend(is_tower.then(|| Op::Lower { to: from, count: pattern.iterations() as i64 }));
-                self.live.homes[slot] = Some(from);
-            }
-            Some(_) => {
-                self.release(&[from]);
-                let mut targets: [Register; MAX_UNPACKED] = [DISCARD; MAX_UNPACKED];
-                for (target, operand) in targets.iter_mut().zip(pattern.args()) {
-                    *target = if wanted(self, operand).is_some() { self.allocate()? } else { DISCARD };
-                }
-                self.ops.push(Op::Unpack { from, targets });
-                for (&target, operand) in
-                    targets.iter().zip(pattern.args()).filter(|(target, _)| **target != DISCARD)
-                {
-                    self.destructure(signature, clause, operand, target)?;
-                }
-            }
+            self.ops
+                .extend((pattern.width() > 0 || pattern.symbol().is_reserved()).then_some(Op::Drop { from }));
+            self.release(&[from]);
+            return Some(());
         }
-        Some(())
+        self.release(&[from]);
+        let mut targets: [Register; MAX_UNPACKED] = [DISCARD; MAX_UNPACKED];
+        for (target, operand) in targets.iter_mut().zip(pattern.args()) {
+            *target = if self.needs(signature, operand) { self.allocate()? } else { DISCARD };
+        }
+        self.ops.push(match targets[..pattern.width()] {
+            [only] => Op::Unpack1 { from, targets: [only] },
+            [first, second] if first != DISCARD && second != DISCARD => {
+                Op::Unpack2 { from, targets: [first, second] }
+            }
+            _ => Op::Unpack { from, targets },
+        });
+        let mut wanted = targets.iter().zip(pattern.args()).filter(|(target, _)| **target != DISCARD);
+        wanted.try_for_each(|(&target, operand)| self.destructure(signature, operand, target))
     }
 }

@@ -3,7 +3,7 @@
 use super::input::{Fault, Parsed, Tokens, name, number, one_of, report, until, word};
 use crate::syntax::ast::{Attributes, Statement};
 use crate::syntax::{Diagnostic, Span};
-use crate::term::{Builtin, Name, Symbol};
+use crate::term::{Builtin, Name, ObjectRole, Symbol};
 use nom::Parser;
 use nom::combinator::{cut, opt, verify};
 use nom::multi::many1;
@@ -91,6 +91,9 @@ fn operator_attribute<'a>(input: Tokens<'a>, all: &mut Attributes) -> Parsed<'a,
             (rest, all.frozen) = opt(list(number)).map(|all| Some(all.unwrap_or_default())).parse(rest)?
         }
         "memo" => all.memo = true,
+        "config" | "configuration" => all.role = Some(ObjectRole::Configuration),
+        "obj" | "object" => all.role = Some(ObjectRole::Object),
+        "msg" | "message" => all.role = Some(ObjectRole::Message),
         "ditto" => all.ditto = true,
         "metadata" => rest = string(rest)?.0,
         "rpo" => rest = number::<u32>(rest)?.0,

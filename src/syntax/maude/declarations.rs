@@ -7,6 +7,7 @@ use super::expressions::{
 use super::input::{Parsed, Tokens, name, report, shallow, until, word};
 use crate::syntax::ast::{Declaration, Named, Operator, Statement, StatementKind};
 use crate::syntax::{Diagnostic, Span};
+use crate::term::ObjectRole;
 use nom::Parser;
 use nom::combinator::{cut, opt};
 use nom::multi::{many1, separated_list0};
@@ -19,6 +20,7 @@ pub enum Keyword {
     Subsorts,
     Operator,
     Operators,
+    Messages { is_plural: bool },
     Variables,
     Class,
     Statement { kind: StatementKind, is_conditional: bool },
@@ -35,8 +37,8 @@ const OF_OBJECT_MODULES: Keywords = &[
     ("class", Keyword::Class),
     ("subclass", Keyword::Subsorts),
     ("subclasses", Keyword::Subsorts),
-    ("msg", Keyword::Operator),
-    ("msgs", Keyword::Operators),
+    ("msg", Keyword::Messages { is_plural: false }),
+    ("msgs", Keyword::Messages { is_plural: true }),
     ("eq", statement_keyword(StatementKind::Equation, false)),
     ("ceq", statement_keyword(StatementKind::Equation, true)),
     ("cq", statement_keyword(StatementKind::Equation, true)),
@@ -110,6 +112,13 @@ pub fn declaration<'a>(keyword: Keyword, span: &Span, input: Tokens<'a>) -> Pars
                 .parse(input)
         }
         Keyword::Mapping => mapping.map(Declaration::Mapping).parse(input),
+        Keyword::Messages { is_plural } => {
+            let (rest, mut declaration) = operators(is_plural, input)?;
+            if let Declaration::Operators(messages) = &mut declaration {
+                messages.iter_mut().for_each(|message| message.attributes.role = Some(ObjectRole::Message));
+            }
+            Ok((rest, declaration))
+        }
         _ => operators(keyword == Keyword::Operators, input),
     }
 }

@@ -161,6 +161,7 @@ impl TermPane {
         let Some(scene) = scene else {
             let text: &str =
                 "There is no term yet. Press e and type one; Tab completes the names of operators.";
+            let text: &str = if debugger.script.sources.is_empty() { "" } else { text };
             return frame.render_widget(Paragraph::new(text).wrap(Wrap { trim: true }), inner);
         };
         let (level, width): (&Level, usize) = (scene.level(), inner.width.into());
