@@ -29,11 +29,11 @@ pub fn apply(signature: &Signature, builtin: Builtin, args: &[Term]) -> Option<T
         (Builtin::ToString, Some(Atom::Qid(name))) => string(name.to_string()),
         (Builtin::ToString, _) => {
             let (value, radix) = (numbers::value(signature, &args[0])?, u8::try_from(radix()?).ok()?);
-            let top: String = value.numerator().in_radix(radix.into()).to_string();
+            let top: String = value.numerator().in_radix(radix).to_string();
             string(if value.is_int() {
                 top
             } else {
-                format!("{top}/{}", value.denominator().in_radix(radix.into()))
+                format!("{top}/{}", value.denominator().in_radix(radix))
             })
         }
         (Builtin::ToQid, _) => signature.literal(Atom::Qid(identifier(text()?)?.into())),

@@ -49,8 +49,8 @@ pub fn tree(branches: &[Branch]) -> Vec<(usize, usize)> {
     let children = |parent: Option<usize>| {
         (0..branches.len()).rev().filter(move |&index| branches[index].fork.map(|fork| fork.0) == parent)
     };
-    let (mut rows, mut todo): (Vec<(usize, usize)>, Vec<(usize, usize)>) =
-        (Vec::new(), children(None).map(|index| (index, 0)).collect());
+    let mut rows: Vec<(usize, usize)> = Vec::new();
+    let mut todo: Vec<(usize, usize)> = children(None).map(|index| (index, 0)).collect();
     while let Some((index, depth)) = todo.pop() {
         rows.push((index, depth));
         todo.extend(children(Some(index)).map(|child| (child, depth + 1)));

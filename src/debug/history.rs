@@ -118,8 +118,12 @@ impl History {
             if goal.finds_loops && cycle.is_none() {
                 cycle = probe.after(work, self.machine());
             }
-            let ends =
-                [Some(goal.step), pause.map(|pause| pause.1), cycle.as_ref().map(|cycle| cycle.again - 1)];
+            let ends = [
+                Some(goal.step),
+                Some(known).filter(|&known| self.step() < known),
+                pause.map(|pause| pause.1),
+                cycle.as_ref().map(|cycle| cycle.again - 1),
+            ];
             let budget = Budget {
                 step: ends.into_iter().flatten().min().unwrap_or(goal.step),
                 depth: goal.depth,

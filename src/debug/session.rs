@@ -92,9 +92,9 @@ impl Loader for &Session {
 
 impl Session {
     pub fn of(debugger: &mut Debugger, pace: Pace<'_>) -> Result<Session, String> {
-        let here: u64 = debugger.present()?.steps();
+        let (here, furthest): (u64, u64) = (debugger.present()?.steps(), debugger.extent().0);
         debugger.branches[debugger.branch].cursor = here;
-        let digests: Result<BTreeMap<u64, String>, String> = [0, here / 2, here]
+        let digests: Result<BTreeMap<u64, String>, String> = [0, furthest / 2, here, furthest]
             .into_iter()
             .map(|step| Ok((step, digest_at(debugger, step, pace)?)))
             .collect();
@@ -178,7 +178,7 @@ impl Session {
         self.sources.iter().find(|source| source.name == name).map(|source| Source::new(name, &source.text))
     }
 
-    /// Re-runs the session up to its cursor, and checks that it passes through the same states.
+    /// Re-runs the session as far as it had gone, and checks that it passes through the same states.
     /// `options` gives the limits.
     pub fn open(&self, options: Options, monitor: Monitor<'_>) -> Result<Debugger, String> {
         let files = self.files.iter().map(|name| {

@@ -118,14 +118,4 @@ impl Machine {
         }
         Ok(None)
     }
-
-    /// Takes about `fuel` fused steps, if any can be fused here. Tests compare these states with
-    /// those of single steps.
-    pub fn fuse(&mut self, fuel: u64, meter: &Meter<'_>) -> Result<(), Interrupted> {
-        let (engine, watch): (Rc<Engine>, Watch) = (self.engine.clone(), Watch::nothing(&self.engine));
-        match engine.compiled.is_usable {
-            true => Registers::new(&engine, &watch, meter).fuse(self, fuel, 0),
-            false => Ok(()),
-        }
-    }
 }

@@ -137,6 +137,9 @@ impl Rope<'_> {
     pub fn concat(self, left: Piece, right: Piece) -> Piece {
         let (Some(first), Some(second)) = (&left, &right) else { return left.or(right) };
         match (self.width(first), self.width(second)) {
+            (width, other) if width + other <= FLAT => {
+                self.of_clones(self.run(first).iter().chain(self.run(second)))
+            }
             (..=FEW, LONG..) => self
                 .run(first)
                 .iter()
@@ -151,7 +154,9 @@ impl Rope<'_> {
 
     pub fn slice(self, list: &Term, range: Range<usize>) -> Piece {
         let width: usize = self.width(list);
-        if range.len() <= FEW && range.len() < width {
+        if range.len() == 1 {
+            Some(self.get(list, range.start).clone())
+        } else if range.len() <= FEW && range.len() < width {
             self.of_clones(range.map(|index| self.get(list, index)))
         } else if range.len() == width || range.len() >= LONG && width - range.len() <= FEW {
             let ends = std::iter::repeat_n(End::Front, range.start)

@@ -231,7 +231,7 @@ impl Term {
     #[inline(always)]
     fn header(&self) -> Option<&Header> {
         // SAFETY: an untagged word points to a node that `self` keeps alive.
-        (self.word() & (INTEGER_TAG | CONSTANT_TAG) == 0).then(|| unsafe { self.0.as_ref() })
+        if self.word() & (INTEGER_TAG | CONSTANT_TAG) == 0 { Some(unsafe { self.0.as_ref() }) } else { None }
     }
 
     #[inline(always)]
@@ -282,7 +282,7 @@ impl Term {
     pub fn atom(&self) -> Option<&Atom> {
         let is_atom: bool = self.header()?.arity == 0;
         // SAFETY: only `from_atom` makes a node of arity zero.
-        is_atom.then(|| unsafe { &**self.0.as_ptr().add(1).cast::<Box<Atom>>() })
+        if is_atom { Some(unsafe { &**self.0.as_ptr().add(1).cast::<Box<Atom>>() }) } else { None }
     }
 
     #[inline(always)]
@@ -301,6 +301,12 @@ impl Term {
     #[inline(always)]
     pub fn is_shared(&self) -> bool {
         self.header().is_some_and(|header| header.owners.get() > 1)
+    }
+
+    /// Whether the word is all that there is of it.
+    #[inline(always)]
+    pub fn is_immediate(&self) -> bool {
+        self.header().is_none()
     }
 
     /// Memory of the root alone.

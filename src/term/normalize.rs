@@ -112,6 +112,23 @@ impl Signature {
         let Symbol { axioms, identity, .. } = &self[symbol];
         let rope: Rope<'_> = Rope::new(self, symbol);
         let is_identity = |term: &Term| identity.as_ref() == Some(term);
+        let is_single = |term: &Term| term.symbol() != symbol && !is_identity(term);
+        if let [left, right] = args
+            && axioms.left_id == axioms.right_id
+        {
+            let grown: Option<Term> = match (
+                left.symbol() == symbol && is_single(right),
+                is_single(left) && right.symbol() == symbol,
+            ) {
+                (true, _) if axioms.comm => Some(rope.insert(&left.take(), right.take())),
+                (_, true) if axioms.comm => Some(rope.insert(&right.take(), left.take())),
+                (true, _) | (_, true) => rope.concat(Some(left.take()), Some(right.take())),
+                _ => None,
+            };
+            if let Some(grown) = grown {
+                return grown.labelled(label);
+            }
+        }
         // The widest piece is kept as it is, so that adding a few operands costs log n.
         let widest: Option<usize> = (0..args.len()).max_by_key(|&index| rope.width(&args[index]));
         let is_two_sided: bool = axioms.left_id == axioms.right_id;

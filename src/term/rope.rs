@@ -4,7 +4,7 @@
 //! list. Each piece is a well-sorted term itself. Recursion here is on the tree's height, log n.
 
 use super::operands::{DISTINCT, ROPE};
-use super::{Label, Signature, SymbolId, Term};
+use super::{Label, Signature, SortId, SymbolId, Term};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -79,8 +79,19 @@ impl<'a> Rope<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn of_clones<'t>(self, operands: impl IntoIterator<Item = &'t Term>) -> Piece {
-        self.of(&mut operands.into_iter().cloned().collect::<Run>())
+        let mut operands = operands.into_iter().cloned();
+        let (_, most) = operands.size_hint();
+        let Some(length @ 2..=FLAT) = most.filter(|&most| most == operands.size_hint().0) else {
+            return self.of(&mut operands.collect::<Run>());
+        };
+        let flat: Term = Term::build(self.symbol, SortId::NONE, Label::FINISHED, length, |_| {
+            operands.next().unwrap_or_default()
+        });
+        flat.set_flag(self.flags);
+        let sort: SortId = self.signature.flattened_sort(self.symbol, flat.args());
+        Some(flat.with(sort, Label::FINISHED))
     }
 
     pub(super) fn node(self, left: Piece, middle: Term, right: Piece) -> Term {
@@ -208,6 +219,9 @@ impl<'a> Rope<'a> {
     fn remove(self, piece: &Term, indices: &[usize], offset: usize) -> Piece {
         if indices.is_empty() {
             return Some(piece.clone());
+        } else if let ([index], false) = (indices, self.is_tree(piece)) {
+            let (before, after) = self.run(piece).split_at(index - offset);
+            return self.of_clones(before.iter().chain(&after[1..]));
         } else if !self.is_tree(piece) {
             let numbered = (offset..).zip(self.run(piece));
             return self.of_clones(numbered.filter(|(at, _)| !indices.contains(at)).map(|(_, kept)| kept));

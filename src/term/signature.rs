@@ -2,10 +2,8 @@
 
 use super::{Atom, Builtin, Label, Name, Rank, SortId, Sorts, Symbol, SymbolId, Term};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::ops::Index;
-
-/// Kinds with at most this many sorts get tables for their binary operators with axioms.
-const TABLED_SORTS: usize = 48;
 
 /// The operators and sorts that built-in data is made of, where the module has them.
 #[derive(Clone, Default)]
@@ -133,15 +131,19 @@ impl Signature {
     /// The sort of an associative operator on two operands.
     #[inline]
     pub fn pair_sort(&self, symbol: SymbolId, left: SortId, right: SortId) -> SortId {
-        let members: &[SortId] = self.sorts.members(left);
-        let compute = |pair: [SortId; 2]| self.range_for(symbol, |index| pair[index]);
-        if members.len() > TABLED_SORTS {
-            return compute([left, right]);
+        let known: &Cell<[SortId; 3]> =
+            &self[symbol].pair_sorts[(left.index() * 5 + right.index()) % Symbol::PAIR_SORTS];
+        match known.get() {
+            [first, second, sort] if [first, second] == [left, right] => sort,
+            _ => self.remember_pair_sort(symbol, [left, right], known),
         }
-        let table: &[SortId] = self[symbol].sort_table.get_or_init(|| {
-            members.iter().flat_map(|&a| members.iter().map(move |&b| compute([a, b]))).collect()
-        });
-        table[self.sorts.local(left) * members.len() + self.sorts.local(right)]
+    }
+
+    #[cold]
+    fn remember_pair_sort(&self, symbol: SymbolId, pair: [SortId; 2], known: &Cell<[SortId; 3]>) -> SortId {
+        let sort: SortId = self.range_for(symbol, |index| pair[index]);
+        known.set([pair[0], pair[1], sort]);
+        sort
     }
 
     /// The sort after `count` applications; the sequence of sorts soon repeats.

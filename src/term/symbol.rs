@@ -1,7 +1,7 @@
 //! Operators: their syntax, ranks and attributes.
 
 use super::{Name, Signature, SortId, Strategy, Term};
-use std::cell::OnceCell;
+use std::cell::Cell;
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -151,14 +151,15 @@ pub struct Symbol {
     pub domain_overloaded: bool,
     /// Its place in the order of commutative operands.
     pub order: u32,
-    /// Result sorts of a binary operator with axioms, by the operands' sorts.
-    pub(super) sort_table: OnceCell<Box<[SortId]>>,
+    /// For an associative operator: two operands' sorts and the result's, for pairs met lately.
+    pub(super) pair_sorts: [Cell<[SortId; 3]>; Symbol::PAIR_SORTS],
 }
 
 impl Symbol {
     /// Arguments of a prefix form take no term above this precedence.
     pub const PREFIX_GATHER: Gather = 95;
     pub const ANY_GATHER: Gather = 127;
+    pub(super) const PAIR_SORTS: usize = 16;
 
     pub fn new(name: Name, arity: usize) -> Symbol {
         Symbol {
@@ -183,7 +184,7 @@ impl Symbol {
             name_overloaded: false,
             domain_overloaded: false,
             order: 0,
-            sort_table: OnceCell::new(),
+            pair_sorts: [const { Cell::new([SortId::NONE; 3]) }; Symbol::PAIR_SORTS],
         }
     }
 

@@ -98,6 +98,9 @@ pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
     let mut is_stale: bool = true;
     loop {
         is_stale |= screen.borrow_mut().terminal.was_resumed()?;
+        // A resize before the first look for events sends none.
+        is_stale |= crossterm::terminal::size()
+            .is_ok_and(|(width, height)| screen.borrow().frame.area.as_size() != (width, height).into());
         if is_stale {
             screen.borrow_mut().draw(&mut app)?;
         }

@@ -1,6 +1,7 @@
 //! Choosing an operator's equation by a decision tree, whose states are built as they are reached.
 
 use super::code::{Code, Entry, Head, MAX_UNPACKED, Path, follow};
+use super::interpret::Window;
 use crate::machine::{Clause, Engine};
 use crate::term::{Label, Signature, SortId, SymbolId, Term};
 use rustc_hash::FxHashMap;
@@ -16,7 +17,6 @@ const SCANNED_EDGES: usize = 6;
 pub enum Procedure {
     /// Free and not built in. If no equation matches, `normal_form` finishes it in one step.
     Equations {
-        start: State,
         normal_form: Option<Head>,
     },
     /// Normalised, and given its built-in meaning if it has one.
@@ -39,10 +39,8 @@ impl Procedure {
             .iter()
             .enumerate()
             .map(|(position, &statement)| Row::new(engine, symbol, position, statement));
-        Procedure::Equations {
-            start: State::of(rows.collect(), None),
-            normal_form: head.filter(|_| is_last_zero && !info.has_memberships),
-        }
+        engine.compiled.starts[symbol.index()].sow(rows.collect(), None);
+        Procedure::Equations { normal_form: head.filter(|_| is_last_zero && !info.has_memberships) }
     }
 }
 
@@ -179,9 +177,32 @@ pub enum Body {
 pub struct Leaf {
     pub position: usize,
     pub statement: u32,
-    pub checks: Box<[Check]>,
+    checks: Box<[Check]>,
+    is_cheap: bool,
     pub body: Body,
     pub otherwise: State,
+}
+
+impl Leaf {
+    /// `None` if only single steps can tell.
+    #[inline]
+    pub fn holds(&self, signature: &Signature, arguments: &Window) -> Option<bool> {
+        let mut holds: Option<bool> = Some(true);
+        for check in &self.checks {
+            match check.holds(signature, arguments) {
+                Some(false) => return Some(false),
+                Some(true) => {}
+                None => holds = None,
+            }
+        }
+        holds
+    }
+
+    /// Comparing two subterms is work that has to be counted, so the inner loop leaves it.
+    #[inline(never)]
+    fn holds_cheaply(&self, signature: &Signature, arguments: &Window) -> Option<bool> {
+        self.is_cheap.then(|| self.holds(signature, arguments))?
+    }
 }
 
 /// Looks at the symbol at `path` and takes the edge for it.
@@ -201,35 +222,62 @@ struct Switch {
 }
 
 /// Apart from a switch, a state is a leaf or a failure.
+#[derive(Default)]
 pub struct State {
     switch: OnceCell<Box<Switch>>,
     leaf: OnceCell<Box<Leaf>>,
-    seed: Option<Box<(Vec<Row>, Option<Path>)>>,
+    seed: OnceCell<Box<(Vec<Row>, Option<Path>)>>,
 }
 
 impl State {
     /// `previous` is the path that was tested last.
     fn of(rows: Vec<Row>, previous: Option<Path>) -> State {
-        State {
-            switch: OnceCell::new(),
-            leaf: OnceCell::new(),
-            seed: (!rows.is_empty()).then(|| Box::new((rows, previous))),
+        let state: State = State::default();
+        state.sow(rows, previous);
+        state
+    }
+
+    fn sow(&self, rows: Vec<Row>, previous: Option<Path>) {
+        if !rows.is_empty() {
+            _ = self.seed.set(Box::new((rows, previous)));
         }
     }
 
     /// The first equation from this state on whose symbols all agree with the arguments.
-    #[inline(always)]
-    pub fn select<'e>(&'e self, engine: &Engine, arguments: &[Term; 256]) -> Option<&'e Leaf> {
-        let (mut state, mut last): (&State, &Term) = (self, &arguments[0]);
+    pub fn select<'e>(&'e self, engine: &Engine, arguments: &Window) -> Option<&'e Leaf> {
         loop {
-            let Some(switch) = state.switch.get() else {
-                match (state.leaf.get(), &state.seed) {
-                    (Some(leaf), _) => return Some(leaf),
-                    (None, None) => return None,
-                    (None, Some(seed)) => state.build(engine, &seed.0, seed.1.as_ref()),
-                }
-                continue;
-            };
+            let state: &State = self.walk(arguments);
+            match state.leaf.get() {
+                Some(leaf) => return Some(leaf),
+                None => state.seed.get().map(|seed| state.build(engine, &seed.0, seed.1.as_ref()))?,
+            }
+        }
+    }
+
+    /// The code of the equation that applies, in the common case that nothing else has to be done.
+    #[inline(always)]
+    pub fn select_quickly<'e>(
+        &'e self,
+        signature: &Signature,
+        arguments: &Window,
+        watched: &[bool],
+    ) -> Option<&'e Code> {
+        let mut state: &State = self;
+        loop {
+            let leaf: &Leaf = state.walk(arguments).leaf.get()?;
+            let Body::Arguments(code) = &leaf.body else { return None };
+            if leaf.checks.is_empty() || leaf.holds_cheaply(signature, arguments)? {
+                return (!watched[leaf.statement as usize]).then_some(code);
+            }
+            state = &leaf.otherwise;
+        }
+    }
+
+    /// Follows the switches that have been built.
+    #[inline(always)]
+    fn walk(&self, arguments: &Window) -> &State {
+        let (mut state, mut last): (&State, &Term) = (self, &arguments[0]);
+        while let Some(switch) = state.switch.get() {
             last = if switch.is_argument {
                 &arguments[usize::from(switch.index)]
             } else if switch.is_below {
@@ -250,6 +298,7 @@ impl State {
                     .map_or(&switch.otherwise, |edge| &edge.1)
             };
         }
+        state
     }
 
     #[cold]
@@ -334,6 +383,7 @@ fn leaf(engine: &Engine, row: &Row, otherwise: State) -> Leaf {
     Leaf {
         position: row.position,
         statement: row.statement,
+        is_cheap: !checks.iter().any(|check| matches!(check, Check::Same(..))),
         checks: checks.into(),
         body: body.unwrap_or(Body::Single),
         otherwise,

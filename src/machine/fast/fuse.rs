@@ -1,7 +1,8 @@
 //! The states from which code can take over, and the state that it hands back.
 
 use super::code::{Code, Entry};
-use super::interpret::{Next, Registers};
+use super::dispatch::Registers;
+use super::interpret::{Next, Place};
 use crate::machine::equations::{Attempt, Finding};
 use crate::machine::stack::Top;
 use crate::machine::{Machine, Node};
@@ -22,7 +23,7 @@ impl<'e> Registers<'e> {
             if self.resumable(machine, floor).is_none() {
                 return Ok(());
             }
-            Next::Return
+            Next::Force
         } else if self.watch.symbols[symbol.index()] {
             return Ok(());
         } else if !signature[symbol].axioms.is_free() {
@@ -90,7 +91,7 @@ impl<'e> Registers<'e> {
         drop(scope);
         machine.end_scope();
         (machine.focus.term, machine.attempt) = (Term::HOLE, Attempt::default());
-        self.run(machine, Next::Run(code, 0), fuel, floor).map(|()| None)
+        self.run(machine, Next::Run(Place::at(code, 0)), fuel, floor).map(|()| None)
     }
 
     /// The code and instruction that the top frame waits at, if they may run.
@@ -111,12 +112,12 @@ impl<'e> Registers<'e> {
     /// Moves the calls in progress to the machine's stack.
     pub(super) fn spill(&mut self, machine: &mut Machine) {
         let mut base: usize = 0;
-        for call in self.calls.drain(..) {
-            let end: usize = base + usize::from(call.at);
+        for (place, at) in self.calls.drain(..) {
+            let (end, next_op): (usize, usize) = (base + usize::from(at), place.next_op());
             machine.stack.push_fused(
-                call.code.id,
-                call.next_op,
-                call.code.site(call.next_op.into()).depth,
+                place.code.id,
+                next_op as u16,
+                place.code.site(next_op).depth,
                 &mut self.values[base..end],
             );
             base = end;

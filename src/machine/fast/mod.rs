@@ -6,6 +6,7 @@
 mod automaton;
 mod code;
 mod compile;
+mod dispatch;
 mod expand;
 mod fuse;
 mod interpret;
@@ -13,15 +14,15 @@ mod registers;
 mod reuse;
 mod sorting;
 
-pub use interpret::Registers;
+pub use dispatch::Registers;
 
 use super::{Clause, Engine};
 use crate::module::Program;
 use crate::term::{SymbolId, Term};
-use automaton::Procedure;
+use automaton::{Procedure, State};
 use code::{Code, Entry};
 use sorting::Sorting;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 /// Code stops only between statements, so it may run past its fuel by fewer steps than this.
@@ -34,6 +35,9 @@ pub struct Compiled {
     codes: Vec<OnceCell<Option<Rc<Code>>>>,
     /// By symbol.
     procedures: Vec<OnceCell<Procedure>>,
+    /// By symbol: where its decision tree starts.
+    starts: Vec<State>,
+    spare_registers: Cell<Vec<Term>>,
     sorting: Sorting,
 }
 
@@ -46,6 +50,8 @@ impl Compiled {
             is_usable: values.all(|symbol| signature[symbol].strategy.len(0) == 0),
             codes: (0..2 * program.statements.len() + symbols).map(|_| OnceCell::new()).collect(),
             procedures: (0..symbols).map(|_| OnceCell::new()).collect(),
+            starts: (0..symbols).map(|_| State::default()).collect(),
+            spare_registers: Cell::default(),
             sorting: Sorting::new(symbols, start),
         }
     }

@@ -109,8 +109,11 @@ pub struct Grammar {
     pub(super) goals: Vec<u32>,
     /// Each distinct (first hole, its gathering, result, its precedence).
     left_corners: Vec<(Category, Gather, Category, i16)>,
-    closures: std::cell::RefCell<FxHashMap<(Category, i16), Rc<[(Category, i16)]>>>,
+    closures: std::cell::RefCell<FxHashMap<Level, Rc<[Level]>>>,
 }
+
+/// A category with a precedence.
+type Level = (Category, i16);
 
 /// The production of variables and literals.
 pub(super) const LEAF: u32 = 0;

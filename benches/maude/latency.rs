@@ -1,0 +1,177 @@
+//! What a user waits for: jumps, frames, start-up, loading, and breakpoints that never hit.
+
+use crate::process::{Debugger, OVERLINE, maude, overline};
+use crate::{RUNS, recorded};
+use anyhow::{Result, ensure};
+use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+use std::fs;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+type Measure = fn(&Path) -> Result<()>;
+
+pub const MEASURES: [(&str, Measure); 5] = [
+    ("jumps", jumps),
+    ("breakpoints", breakpoints),
+    ("frames", frames),
+    ("start", start),
+    ("loading", loading),
+];
+
+fn write(folder: &Path, text: &str) -> Result<PathBuf> {
+    fs::write(folder.join("program.maude"), text)?;
+    Ok(folder.join("program.maude"))
+}
+
+fn milliseconds(since: Instant) -> f64 {
+    since.elapsed().as_secs_f64() * 1000.0
+}
+
+fn best(runs: usize, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
+    (0..runs).try_fold(f64::INFINITY, |best, _| Ok(best.min(measure()?)))
+}
+
+fn jumps(folder: &Path) -> Result<()> {
+    let sort: String =
+        include_str!("../programs/conditions.maude").replace("numbers(100000", "numbers(1100000");
+    let ackermann: String =
+        include_str!("../programs/peano.maude").replace("s(s(s(s(z))))", "s(s(s(s(s(z)))))");
+    for (name, text) in [("Ackermann", ackermann), ("merge sort", sort)] {
+        let mut debugger: Debugger = Debugger::open(&write(folder, &text)?)?;
+        let (steps, mut slowest): (u64, f64) =
+            (debugger.send("continue")?["step"].as_u64().unwrap_or(0), 0.0);
+        for command in (1..=40)
+            .flat_map(|turn: u64| [format!("goto {}", turn * 2_654_435_761 % steps), "back".to_owned()])
+        {
+            let start: Instant = Instant::now();
+            debugger.send(&command)?;
+            slowest = slowest.max(milliseconds(start));
+        }
+        println!(
+            "- {name}, {steps} steps: the slowest of 80 jumps takes {slowest:.0} ms; peak memory {:.0} MB",
+            debugger.peak_megabytes()?
+        );
+    }
+    Ok(())
+}
+
+fn breakpoints(folder: &Path) -> Result<()> {
+    let idle: String = (0..5)
+        .map(|n| format!("ops c{n} f{n} : Num -> Num . eq [e{n}] : ack(c{n}(M), N) = N . eq f{n}(M) = M .\n"))
+        .collect();
+    let program: PathBuf =
+        write(folder, &include_str!("../programs/peano.maude").replace("endfm", &format!("{idle}endfm")))?;
+    let setup: Vec<String> =
+        (0..5).flat_map(|n| [format!("break rule e{n}"), format!("break op f{n}")]).collect();
+    let (mut with, mut without): (f64, f64) = (f64::INFINITY, f64::INFINITY);
+    for _ in 0..3 * RUNS {
+        (with, without) = (with.min(recorded(&program, &setup)?.0), without.min(recorded(&program, &[])?.0));
+    }
+    println!("- Ten breakpoints that never hit: {:.2}× the time without them", with / without);
+    Ok(())
+}
+
+/// The screen in a pseudo-terminal of 160×50.
+struct Screen {
+    parser: vt100::Parser,
+    output: Box<dyn Read + Send>,
+    keys: Box<dyn Write + Send>,
+    child: Box<dyn portable_pty::Child + Send + Sync>,
+}
+
+impl Screen {
+    fn open(program: &Path) -> Result<Screen> {
+        let pair = native_pty_system().openpty(PtySize { rows: 50, cols: 160, ..PtySize::default() })?;
+        let mut command: CommandBuilder = CommandBuilder::new(OVERLINE);
+        command.arg(program);
+        command.env("TERM", "xterm-256color");
+        let (parser, child) = (vt100::Parser::new(50, 160, 0), pair.slave.spawn_command(command)?);
+        Ok(Screen {
+            parser,
+            output: pair.master.try_clone_reader()?,
+            keys: pair.master.take_writer()?,
+            child,
+        })
+    }
+
+    /// Milliseconds from the keys until the first line has the text.
+    fn press(&mut self, keys: &str, expected: &str) -> Result<f64> {
+        let (start, mut buffer) = (Instant::now(), [0; 1 << 16]);
+        self.keys.write_all(keys.as_bytes())?;
+        while !self
+            .parser
+            .screen()
+            .rows(0, 160)
+            .next()
+            .is_some_and(|line| line.replace(',', "").contains(expected))
+        {
+            let count: usize = self.output.read(&mut buffer)?;
+            ensure!(count > 0, "the screen closed");
+            self.parser.process(&buffer[..count]);
+        }
+        Ok(milliseconds(start))
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+    }
+}
+
+fn frames(folder: &Path) -> Result<()> {
+    let module: &str =
+        "fmod M is sort T . op z : -> T . op s : T -> T . op p : T T -> T . op __ : T T -> T [assoc] . endfm";
+    let deep: String = format!("{}z{}", "s(".repeat(1_000_000), ")".repeat(1_000_000));
+    let bushy: String = (0..19).fold("z".to_owned(), |tree, _| format!("p({tree}, {tree})"));
+    let wide: String = format!("__({}z)", "z, ".repeat(999_999));
+    for (name, term) in [("10⁶ levels", deep), ("10⁶ nodes", bushy), ("10⁶ operands", wide)] {
+        let mut screen: Screen = Screen::open(&write(folder, &format!("{module}\nred {term} .\n"))?)?;
+        screen.press("", "step 0 ")?;
+        screen.press("g999990\r", "step 999990 ")?;
+        let turns = (999_991..=1_000_040)
+            .map(|step| ("s", step))
+            .chain((999_990..1_000_040).rev().map(|step| ("S", step)));
+        let mut times: Vec<f64> = turns
+            .map(|(key, step)| screen.press(key, &format!("step {step} ")))
+            .collect::<Result<Vec<f64>>>()?;
+        times.sort_by(f64::total_cmp);
+        println!("- Key to frame on {name}: median {:.1} ms, slowest of 100 {:.1} ms", times[50], times[99]);
+    }
+    Ok(())
+}
+
+fn start(_: &Path) -> Result<()> {
+    for name in ["third", "words"] {
+        let program: PathBuf = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{name}.maude"));
+        let time: f64 = best(3 * RUNS, || {
+            let start: Instant = Instant::now();
+            Screen::open(&program)?.press("", "step 0 ").map(|_| milliseconds(start))
+        })?;
+        println!("- Start to first frame on `examples/{name}.maude`: {time:.0} ms");
+    }
+    Ok(())
+}
+
+fn loading(folder: &Path) -> Result<()> {
+    for megabytes in [3, 30] {
+        let mut text: String =
+            "fmod M is sort T . ops a b : -> T . op _+_ : T T -> T . ops f g : T T -> T . vars X Y : T .\n"
+                .to_owned();
+        for number in 0_u32.. {
+            let key: String = (0..20).fold("X".to_owned(), |key, bit| {
+                format!("g({}, {key})", ["a", "b"][(number >> bit & 1) as usize])
+            });
+            text += &format!("eq f({key}, Y) = g(X + Y, f(Y, a + b)) .\n");
+            if text.len() > megabytes * 1_000_000 {
+                break;
+            }
+        }
+        let program: PathBuf = write(folder, &format!("{text}endfm\nred f(a, b) .\n"))?;
+        let (theirs, ours): (f64, f64) =
+            (best(RUNS, || Ok(maude(&program)?.seconds))?, best(RUNS, || Ok(overline(&program)?.seconds))?);
+        println!("- Loading {megabytes} MB of equations: {ours:.2} s, {:.2}× Maude's time", ours / theirs);
+    }
+    Ok(())
+}

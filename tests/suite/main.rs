@@ -1,0 +1,16 @@
+//! All integration tests, as one binary so that they link once.
+
+mod command_line;
+mod debugger;
+mod errors;
+mod fusion;
+mod history;
+mod matching;
+mod paper;
+mod programs;
+mod random_programs;
+mod rules;
+mod screen;
+mod sessions;
+mod support;
+mod terms;

@@ -1,0 +1,224 @@
+//! The real binary in a pseudo-terminal.
+#![cfg(unix)]
+
+use crate::support::project;
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+use std::io::{Read, Write};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+/// Only a test that fails waits this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+const ESCAPE: &str = "\x1b";
+
+struct Terminal {
+    parser: vt100::Parser,
+    output: Receiver<Vec<u8>>,
+    keys: Box<dyn Write + Send>,
+    child: Box<dyn Child + Send + Sync>,
+    master: Box<dyn MasterPty + Send>,
+}
+
+impl Terminal {
+    fn open(cols: u16, rows: u16, arguments: &[&str]) -> Terminal {
+        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_overline"));
+        command.args(arguments);
+        command.cwd(project(""));
+        command.env("TERM", "xterm-256color");
+        command.env("XDG_CONFIG_HOME", project("tests/no-such-folder"));
+        command.env_remove("NO_COLOR");
+        let (child, mut reader, (sender, output)) =
+            (pair.slave.spawn_command(command).unwrap(), pair.master.try_clone_reader().unwrap(), channel());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 1 << 14];
+            while let Ok(count @ 1..) = reader.read(&mut buffer) {
+                _ = sender.send(buffer[..count].to_vec());
+            }
+        });
+        let mut terminal = Terminal {
+            parser: vt100::Parser::new(rows, cols, 0),
+            output,
+            keys: pair.master.take_writer().unwrap(),
+            child,
+            master: pair.master,
+        };
+        terminal.see("overline");
+        terminal
+    }
+
+    fn text(&self) -> String {
+        let screen = self.parser.screen();
+        screen.rows(0, screen.size().1).map(|row| row.trim_end().to_owned() + "\n").collect()
+    }
+
+    #[track_caller]
+    fn wait(&mut self, what: &str, is_ready: impl Fn(&Terminal) -> bool) {
+        let deadline = Instant::now() + PATIENCE;
+        while !is_ready(self) {
+            let bytes = self.output.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+            self.parser.process(&bytes.unwrap_or_else(|_| panic!("no {what} on\n{}", self.text())));
+        }
+    }
+
+    #[track_caller]
+    fn see(&mut self, text: &str) {
+        self.wait(text, |terminal| terminal.text().contains(text));
+    }
+
+    #[track_caller]
+    fn press(&mut self, keys: &str, expected: &str) {
+        self.keys.write_all(keys.as_bytes()).unwrap();
+        self.see(expected);
+    }
+
+    /// Clicks on the first character of `text`, or so many columns beside it.
+    #[track_caller]
+    fn click(&mut self, text: &str, beside: isize, expected: &str) {
+        let (row, column) = self
+            .text()
+            .lines()
+            .enumerate()
+            .find_map(|(row, line)| {
+                Some((row + 1, line[..line.find(text)?].chars().count() as isize + 1 + beside))
+            })
+            .unwrap();
+        self.press(&format!("\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m"), expected);
+    }
+
+    /// A frame is whole once a later one has begun, so a prompt is opened and closed again.
+    fn snapshot(&mut self) -> String {
+        self.press(":settled", ":settled");
+        self.keys.write_all(b"\x03").unwrap();
+        self.wait("closed prompt", |terminal| {
+            !terminal.text().contains("settled") && terminal.parser.screen().hide_cursor()
+        });
+        self.text()
+    }
+
+    #[track_caller]
+    fn expect_restored(&mut self) -> u32 {
+        self.wait("restored terminal", |terminal| {
+            !terminal.parser.screen().alternate_screen() && !terminal.parser.screen().hide_cursor()
+        });
+        assert_eq!(self.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        let status = self.child.wait().unwrap().exit_code();
+        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
+        status
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+    }
+}
+
+#[test]
+fn a_demand_at_80_by_24() {
+    let mut terminal = Terminal::open(80, 24, &["examples/third.maude", "--break", "rule third"]);
+    terminal.press("nnNsssss", "step 9 ");
+    insta::assert_snapshot!(terminal.snapshot());
+}
+
+#[test]
+fn a_condition_at_160_by_50() {
+    let mut terminal = Terminal::open(160, 50, &["examples/primes.maude", "--break", "fail strike after 1"]);
+    terminal.press("ctthe second test\r", "Noted");
+    terminal.press("S", "Next: case 4");
+    insta::assert_snapshot!(terminal.snapshot());
+}
+
+#[test]
+fn a_new_user_opens_an_example_breaks_runs_goes_back_saves_and_replays() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = folder.path().join("first.ron");
+    let mut terminal = Terminal::open(80, 24, &[]);
+    terminal.see("A lazy stream");
+    terminal.press("\r", "third.maude");
+    terminal.press("jb", "Breakpoint 1 set: op up");
+    terminal.press("cc", "step 14 ");
+    terminal.press("S", "step 13 ");
+    terminal.press(&format!("\x13{}\r", saved.display()), "Saved");
+    terminal.keys.write_all(b"q").unwrap();
+    assert_eq!(terminal.expect_restored(), 0);
+    let mut terminal = Terminal::open(80, 24, &["replay", saved.to_str().unwrap()]);
+    terminal.see("step 13 ");
+    terminal.press("K", "● 1 op up");
+    terminal.press("\r", "○ 1 op up (disabled)");
+    terminal.press("d", "deleted");
+}
+
+#[test]
+fn the_term_prompt_completes_names_and_shows_errors_in_place() {
+    let mut terminal = Terminal::open(80, 24, &["tests/programs/syntax.maude", "--module", "NAT"]);
+    terminal.see("term in NAT:");
+    terminal.press("gc\t4, ture)\r", "did you mean `true`?");
+    terminal.see("gcd(4, ture)");
+    terminal.press("\x7f\x7f\x7f\x7f\x7f6)\rc", "result NzNat: 2");
+}
+
+#[test]
+fn the_mouse_selects_sets_breakpoints_and_travels() {
+    let mut terminal = Terminal::open(80, 24, &["examples/third.maude"]);
+    terminal.see("? help");
+    terminal.click("1 up ", 2, "selected 1");
+    terminal.click("14 ", 0, "set: rule third.maude:14");
+    terminal.press("g1000\r", "the end");
+    terminal.click("├─", 1, "step 0 ");
+}
+
+#[test]
+fn an_endless_run_shows_progress_and_pauses() {
+    let mut terminal =
+        Terminal::open(80, 24, &["benches/programs/numbers.maude", "--term", "longest(100000000000, 0)"]);
+    terminal.press("c", "Running");
+    terminal.press("\x03", "Paused: interrupted");
+    terminal.press("g3\r", "step 3 ");
+}
+
+#[test]
+fn a_wide_term_folds_into_runs_and_a_deep_one_is_rerooted() {
+    let numbers: Vec<String> = (1..=500).map(|number| number.to_string()).collect();
+    let mut terminal = Terminal::open(100, 30, &["examples/sorting.maude", "--term", &numbers.join(" ; ")]);
+    terminal.press("g401\r", "⋯ 4 to 198: 195 arguments");
+    terminal.press("/350\r", "selected 350");
+    let mut terminal = Terminal::open(
+        100,
+        30,
+        &["benches/programs/conditions.maude", "--term", "numbers(5000, 1)", "--break", "rule 15"],
+    );
+    terminal.press("c", "at depth 5,000");
+    terminal.press(&"k".repeat(400), "selected at depth 4,8");
+}
+
+#[test]
+fn rules_are_chosen_from_a_list() {
+    let mut terminal = Terminal::open(100, 30, &["examples/bank.maude"]);
+    terminal.press("a", "Choose a rule");
+    terminal.press("j\r", "branch 2");
+    terminal.press("cB", "the program's own order");
+    terminal.press(ESCAPE, "? help");
+    terminal.see("balance : 6");
+}
+
+#[test]
+fn ascii_mode_draws_nothing_else() {
+    let mut terminal = Terminal::open(80, 24, &["examples/third.maude", "--ascii", "--break", "op up"]);
+    terminal.press("g9\r", "step 9 ");
+    assert!(terminal.snapshot().is_ascii());
+}
+
+#[test]
+fn a_small_window_says_so_and_a_signal_restores_the_terminal() {
+    let mut terminal = Terminal::open(20, 6, &["examples/third.maude"]);
+    terminal.see("40x12");
+    terminal.parser.screen_mut().set_size(12, 40);
+    terminal.master.resize(PtySize { rows: 12, cols: 40, ..PtySize::default() }).unwrap();
+    terminal.see("? help");
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -TERM {}", terminal.child.process_id().unwrap())])
+        .status()
+        .unwrap();
+    assert_eq!(terminal.expect_restored(), 143);
+}

@@ -1,0 +1,100 @@
+//! Saving and replaying.
+
+use crate::support::*;
+use overline::internal::{Options, Session};
+use std::fs;
+
+fn open(text: &str) -> Result<Driver, String> {
+    Session::parse("saved.ron", text)?.open(Options::default(), &|_| false).map(Driver)
+}
+
+#[test]
+fn the_shipped_sessions_replay() {
+    for path in files("sessions", "ron") {
+        let (status, out, errors) = outcome(&mut overline(&["replay", path.to_str().unwrap(), "--check"]));
+        assert!(status == 0 && out.contains("replays to step"), "{errors}");
+    }
+}
+
+#[test]
+fn everything_that_the_user_added_comes_back() {
+    let mut driver = Driver::example("bank");
+    for line in [
+        "break rule pay",
+        "break op sd after 1",
+        "disable 1",
+        "step 3",
+        "note a \"quoted\" #\"note\"# with π",
+        "choose 2",
+        "note chosen",
+        "step 4",
+    ] {
+        driver.send(line);
+    }
+    let saved = driver.file("save bank");
+    let mut again = open(&saved).unwrap();
+    assert_eq!(again.file("save bank"), saved);
+    for line in [
+        "state", "breaks", "notes", "branches", "continue", "print", "branch 1", "notes", "continue", "print",
+    ] {
+        assert_eq!(again.text(line), driver.text(line), "{line}");
+    }
+}
+
+#[test]
+fn a_session_needs_none_of_its_files() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("lib")).unwrap();
+    fs::write(
+        folder.path().join("lib/base.maude"),
+        "fmod BASE is pr NAT . op two : -> Nat . eq two = 2 . endfm",
+    )
+    .unwrap();
+    fs::write(folder.path().join("main.maude"), "load lib/base\nfmod MAIN is pr BASE . endfm").unwrap();
+    let saving = outcome(
+        overline(&["main.maude", "--term", "two * two"])
+            .current_dir(&folder)
+            .write_stdin("next 2\nsave work\n"),
+    );
+    assert_eq!(saving.0, 0, "{}", saving.2);
+    fs::remove_dir_all(folder.path().join("lib")).unwrap();
+    fs::remove_file(folder.path().join("main.maude")).unwrap();
+    let (status, out, _) =
+        outcome(overline(&["replay", "work.ron"]).current_dir(&folder).write_stdin("print\n"));
+    assert!(status == 0 && out.ends_with("\n2 * 2\n"), "{out}");
+}
+
+#[test]
+fn damaged_and_newer_sessions_are_refused_and_left_alone() {
+    let good = read("sessions/third.ron");
+    let folder = tempfile::tempdir().unwrap();
+    for (text, cause) in [
+        (good.replace("version: 1", "version: 2, future: true"), "format version 2"),
+        (good[..good.floor_char_boundary(good.len() / 2)].to_owned(), "damaged"),
+        (good.replace("A . up(s(A))", "A . up(A)"), "does not replay"),
+        (good.replace("branch: 0", "branch: 5"), "damaged"),
+        (good.replace("InFile(0)", "InFile(9)"), "no command 10"),
+        (String::new(), "not a session"),
+        ("(".repeat(100_000), "not a session"),
+    ] {
+        fs::write(folder.path().join("bad.ron"), &text).unwrap();
+        let (status, _, errors) = outcome(overline(&["replay", "bad.ron", "--check"]).current_dir(&folder));
+        assert!(status == 1 && errors.contains("bad.ron") && errors.contains(cause), "{cause}: {errors}");
+        assert_eq!(fs::read_to_string(folder.path().join("bad.ron")).unwrap(), text);
+    }
+}
+
+#[test]
+fn saving_never_replaces_a_program() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("mine.maude"), "red 1 + 1 .").unwrap();
+    let (status, _, errors) = outcome(
+        overline(&["mine.maude"]).current_dir(&folder).write_stdin("save mine.maude\nsave nowhere/a.ron\n"),
+    );
+    assert!(
+        status == 1 && errors.contains("left alone") && errors.contains("cannot write nowhere/a.ron"),
+        "{errors}"
+    );
+    assert_eq!(fs::read_to_string(folder.path().join("mine.maude")).unwrap(), "red 1 + 1 .");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
