@@ -6,15 +6,28 @@ use crate::{batch, examples, files};
 use anyhow::{Result, anyhow, bail};
 use overline::internal::{Debugger, Diagnostic, Effect, Monitor, Origin, Reply, Script, Session, Severity};
 use std::path::Path;
+use std::time::SystemTime;
 
 pub struct Host {
     pub debugger: Debugger,
     /// What loading had to say, apart from advice.
     pub diagnostics: Vec<Diagnostic>,
+    /// The files, if the program came from any, and when each source was last changed.
+    input: Input,
+    stamps: Vec<Option<SystemTime>>,
 }
 
 fn has_errors(diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().any(|each| each.severity() == Severity::Error)
+}
+
+fn stamps(debugger: &Debugger) -> Vec<Option<SystemTime>> {
+    debugger
+        .script
+        .sources
+        .iter()
+        .map(|source| std::fs::metadata(source.name()).and_then(|file| file.modified()).ok())
+        .collect()
 }
 
 impl Host {
@@ -35,7 +48,7 @@ impl Host {
             }));
         }
         diagnostics.extend(started.unwrap_or_default());
-        Ok(Host { debugger, diagnostics })
+        Ok(Host { stamps: stamps(&debugger), debugger, diagnostics, input: input.clone() })
     }
 
     fn start(debugger: &mut Debugger, input: &Input) -> Result<Vec<Diagnostic>, String> {
@@ -65,7 +78,43 @@ impl Host {
         let opened: Result<Debugger, String> =
             session.open(options.for_debugger(), &|progress| reporter.report(progress));
         reporter.clear();
-        Ok(Host { debugger: opened.map_err(|fault| anyhow!("{name}: {fault}"))?, diagnostics: Vec::new() })
+        Ok(Host::without_files(opened.map_err(|fault| anyhow!("{name}: {fault}"))?))
+    }
+
+    fn without_files(debugger: Debugger) -> Host {
+        Host { debugger, diagnostics: Vec::new(), input: Input::default(), stamps: Vec::new() }
+    }
+
+    pub fn has_files(&self) -> bool {
+        !self.input.files.is_empty()
+    }
+
+    /// Whether a source has changed on disk since this was last asked.
+    pub fn take_change(&mut self) -> bool {
+        self.has_files() && std::mem::replace(&mut self.stamps, stamps(&self.debugger)) != self.stamps
+    }
+
+    fn reload(&mut self, monitor: Monitor<'_>) -> Result<Reply, String> {
+        if !self.has_files() {
+            return Err("this program is built in or comes from a session, so it has no file to read again"
+                .to_owned());
+        }
+        let mut script: Script = files::load(&self.input).map_err(|fault| format!("{fault:#}"))?;
+        let mut diagnostics: Vec<Diagnostic> = script.take_diagnostics();
+        diagnostics.retain(|each| each.severity() > Severity::Advice);
+        // An error that the old program had as well is no reason to keep it.
+        let is_new = |each: &&Diagnostic| {
+            each.severity() == Severity::Error
+                && self.diagnostics.iter().all(|old| old.message() != each.message())
+        };
+        let errors: Vec<String> = diagnostics.iter().filter(is_new).map(ToString::to_string).collect();
+        if errors.is_empty() { self.debugger.reload(script) } else { Err(errors.join("\n")) }
+            .map_err(|fault| format!("{fault}\nThe old program is still in use."))?;
+        (self.diagnostics, self.stamps) = (diagnostics, stamps(&self.debugger));
+        Ok(Reply {
+            message: "Reloaded.".to_owned(),
+            ..self.debugger.execute("state", monitor).unwrap_or_default()
+        })
     }
 
     pub fn has_program(&self) -> bool {
@@ -86,9 +135,10 @@ impl Host {
                 let mut debugger: Debugger =
                     Debugger::new(files::built_in(examples::source(name)?), self.debugger.options);
                 Host::start(&mut debugger, &Input::default())?;
-                *self = Host { debugger, diagnostics: Vec::new() };
+                *self = Host::without_files(debugger);
                 return self.debugger.execute("state", monitor);
             }
+            Some(Effect::Reload) => return self.reload(monitor),
             Some(Effect::Quit) | None => {}
         }
         Ok(reply)

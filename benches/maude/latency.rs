@@ -34,7 +34,7 @@ fn best(runs: usize, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
 
 fn jumps(folder: &Path) -> Result<()> {
     let sort: String =
-        include_str!("../programs/conditions.maude").replace("numbers(100000", "numbers(1100000");
+        include_str!("../programs/conditions.maude").replace("numbers(100000", "numbers(1300000");
     let ackermann: String =
         include_str!("../programs/peano.maude").replace("s(s(s(s(z))))", "s(s(s(s(s(z)))))");
     for (name, text) in [("Ackermann", ackermann), ("merge sort", sort)] {
@@ -156,19 +156,21 @@ fn start(_: &Path) -> Result<()> {
 
 fn loading(folder: &Path) -> Result<()> {
     for megabytes in [3, 30] {
-        let mut text: String =
-            "fmod M is sort T . ops a b : -> T . op _+_ : T T -> T . ops f g : T T -> T . vars X Y : T .\n"
-                .to_owned();
-        for number in 0_u32.. {
-            let key: String = (0..20).fold("X".to_owned(), |key, bit| {
-                format!("g({}, {key})", ["a", "b"][(number >> bit & 1) as usize])
-            });
-            text += &format!("eq f({key}, Y) = g(X + Y, f(Y, a + b)) .\n");
+        let names = |letter: char| (0..500).map(|number| format!("{letter}{number} ")).collect::<String>();
+        let mut text: String = format!(
+            "fmod M is sort T . ops a b {} : -> T . op _+_ : T T -> T . ops g {} : T T -> T . var X : T .\n",
+            names('c'),
+            names('f')
+        );
+        for (row, column) in (0..).map(|number| (number % 500, number / 500)) {
+            text += &format!(
+                "eq f{row}(c{column}, X) = g(g(X + c{row}, g(a, g(b, X))), g(g(c{column} + a, X), g(g(a, b), g(X + X, g(b, g(a + b, g(X, c{row}))))))) .\n"
+            );
             if text.len() > megabytes * 1_000_000 {
                 break;
             }
         }
-        let program: PathBuf = write(folder, &format!("{text}endfm\nred f(a, b) .\n"))?;
+        let program: PathBuf = write(folder, &format!("{text}endfm\nred f1(c1, b) .\n"))?;
         let (theirs, ours): (f64, f64) =
             (best(RUNS, || Ok(maude(&program)?.seconds))?, best(RUNS, || Ok(overline(&program)?.seconds))?);
         println!("- Loading {megabytes} MB of equations: {ours:.2} s, {:.2}× Maude's time", ours / theirs);

@@ -1,7 +1,6 @@
 //! The debugger's commands. Line mode and the screen both go through `execute`.
 
 use super::debugger::Debugger;
-use super::describe::Description;
 use super::pace::{Monitor, Pace};
 use super::travel::{Landing, Stop};
 use super::{Origin, Session};
@@ -31,6 +30,12 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("state", "", "the last step and the present state"),
     ("stack", "", "the open conditions"),
     ("why", "", "the last and the next step in full"),
+    ("why-not", "[POS]", "what keeps each statement from applying there"),
+    ("origin", "[POS]", "the step that created the symbol there"),
+    ("history", "[FILTER]", "the rewrites nearby; the filter is [from STEP] [depth N] [TEXT]"),
+    ("profile", "", "how often each statement was tried and used so far"),
+    ("aside", "TERM", "evaluate a term in a branch of its own"),
+    ("reload", "", "read the files again, keeping the term and the breakpoints"),
     ("matches", "[PAGE]", "every match of this step's statement"),
     ("choices", "[PAGE]", "every rule application that is possible here"),
     ("choose", "N", "apply one of them, in a new branch"),
@@ -55,7 +60,7 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("quit", "", "leave"),
 ];
 
-const SHORT_FORMS: [(&str, &str); 15] = [
+const SHORT_FORMS: [(&str, &str); 18] = [
     ("s", "step"),
     ("S", "back"),
     ("n", "next"),
@@ -68,6 +73,9 @@ const SHORT_FORMS: [(&str, &str); 15] = [
     ("b", "break"),
     ("p", "print"),
     ("w", "why"),
+    ("W", "why-not"),
+    ("u", "origin"),
+    ("r", "reload"),
     ("?", "help"),
     ("q", "quit"),
     ("exit", "quit"),
@@ -82,6 +90,7 @@ pub enum Effect {
     },
     /// Open the built-in example of this name, or list them.
     Examples(String),
+    Reload,
     Quit,
 }
 
@@ -197,6 +206,12 @@ impl Debugger {
             "print" => self.print(rest)?,
             "stack" => self.stack()?,
             "why" => self.why()?,
+            "why-not" => self.why_not(rest, pace)?,
+            "origin" => self.origin(rest, pace)?,
+            "history" => self.list_rewrites(rest, pace)?,
+            "profile" => self.profile(pace)?,
+            "aside" => self.aside(rest, monitor).and_then(|()| self.arrive_in_branch())?,
+            "reload" => Reply { effect: Some(Effect::Reload), ..Reply::default() },
             "matches" => self.matches(count()?.unwrap_or(1), pace)?,
             "choices" => self.list_choices(count()?.unwrap_or(1), pace)?,
             "choose" => self.choose(number()?, monitor).and_then(|()| self.arrive_in_branch())?,
@@ -284,15 +299,6 @@ impl Debugger {
     fn start_anew(&mut self, origin: Origin) -> Result<Reply, String> {
         let warnings: Vec<String> = self.start(origin)?.iter().map(ToString::to_string).collect();
         self.stay(warnings.join("\n"))
-    }
-
-    fn why(&self) -> Result<Reply, String> {
-        let engine = self.present()?.engine();
-        let steps = [("Last", self.last_step().cloned()), ("Next", self.next_step())];
-        let items = steps.into_iter().filter_map(|(when, step)| {
-            Some(Item::plain(format!("{when}: {}", Description::of(engine, &step?).text())))
-        });
-        Ok(Reply::list("Why", or_else(items.collect(), "The term needs no step.")))
     }
 
     fn note(&mut self, text: &str) -> Result<Reply, String> {

@@ -7,7 +7,7 @@ use super::pace::{Limits, Monitor, Pace};
 use crate::machine::{Engine, Machine, Step};
 use crate::matching::Meter;
 use crate::module::{Command, Query, Script};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Span};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -49,6 +49,8 @@ pub struct Debugger {
     pub breakpoints: Breakpoints,
     pub branches: Vec<Branch>,
     pub branch: usize,
+    /// The statements that the latest profile found unused.
+    pub unused: Vec<Span>,
     pub(super) run: Option<Run>,
     /// A search whose solutions are being looked at, with its branch.
     pub(super) parked: Option<(usize, Run)>,
@@ -64,6 +66,7 @@ impl Debugger {
             breakpoints: Breakpoints::default(),
             branches: Vec::new(),
             branch: 0,
+            unused: Vec::new(),
             run: None,
             parked: None,
         }
@@ -124,6 +127,7 @@ impl Debugger {
 
     /// Puts a run in view and returns the one that was.
     pub(super) fn install(&mut self, run: Run) -> Option<Run> {
+        self.unused.clear();
         self.script.adopt(run.command.module.clone());
         for breakpoint in &mut self.breakpoints.all {
             _ = breakpoint.resolve(run.history.machine().engine(), &mut self.script);

@@ -249,21 +249,26 @@ fn verdict(engine: &Engine, step: &Step, detail: &Detail, statement: &str) -> St
     else {
         return String::new();
     };
+    let verb: &str = if step.case == Case::Hold { "holds" } else { "fails" };
+    format!(
+        "{} {verb} in {statement}: {}.",
+        fragment_text(signature, fragment),
+        outcome(signature, fragment, step, detail)
+    )
+}
+
+/// What decided a fragment.
+pub fn outcome(signature: &Signature, fragment: &Fragment, step: &Step, detail: &Detail) -> String {
     let (holds, value): (bool, String) =
         (step.case == Case::Hold, signature.brief(&detail.subject, TERM_LENGTH));
-    let reason: String = match fragment {
-        Fragment::Equal(..) if holds => format!("both sides are {value}"),
+    match fragment {
         Fragment::Equal(_, right) if signature.label(right) == detail.other => format!("it gives {value}"),
+        Fragment::Equal(..) if holds => format!("both sides are {value}"),
         Fragment::Equal(..) => format!("{} is not {value}", signature.brief(&detail.other, TERM_LENGTH)),
         Fragment::HasSort(..) => format!("{value} has sort {}", signature.sorts.name(detail.subject.sort())),
         Fragment::Match(..) => format!("{value} {}", if holds { "matches" } else { "does not match" }),
         Fragment::Rewrites(..) => {
             if holds { "a reachable state matches" } else { "no further state matches" }.to_owned()
         }
-    };
-    format!(
-        "{} {} in {statement}: {reason}.",
-        fragment_text(signature, fragment),
-        if holds { "holds" } else { "fails" }
-    )
+    }
 }

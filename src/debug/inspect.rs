@@ -69,11 +69,19 @@ impl Debugger {
                 count(known.solutions, "solution"),
                 count(known.states as u64, "state")
             ),
-            None => format!(
-                "result {}: {}",
-                signature.sorts.name(term.sort()),
-                signature.brief(&term, SUMMARY_LENGTH)
-            ),
+            None => {
+                let call = |path: Vec<u32>| {
+                    let name: String = signature
+                        .brief_root(path.iter().fold(&term, |term, &index| term.operand(index as usize - 1)));
+                    format!("\nA call of {name} is left at {:#}; `why-not` (W) says why.", Position(path))
+                };
+                let left: String = super::why::stuck_call(signature, &term).map(call).unwrap_or_default();
+                format!(
+                    "result {}: {}{left}",
+                    signature.sorts.name(term.sort()),
+                    signature.brief(&term, SUMMARY_LENGTH)
+                )
+            }
         }
     }
 

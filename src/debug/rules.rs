@@ -165,6 +165,13 @@ impl Debugger {
         self.go_to(self.step(), Pace::FREE).map(drop)
     }
 
+    pub(super) fn aside(&mut self, text: &str, monitor: Monitor<'_>) -> Result<(), String> {
+        let (fork, title) =
+            (Some((self.branch, self.present()?.steps())), text.chars().take(TERM_LENGTH).collect());
+        let branch = Branch { fork, title, ..Branch::new(self.typed(text)) };
+        self.open_branch(branch, monitor)
+    }
+
     fn open_branch(&mut self, branch: Branch, monitor: Monitor<'_>) -> Result<(), String> {
         let count: usize = self.branches.len();
         let index: usize =

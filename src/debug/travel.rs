@@ -224,7 +224,12 @@ impl Debugger {
     /// Runs until a breakpoint, the end, or a stack shallower than `depth`.
     pub(super) fn run_until(&mut self, depth: usize, pace: Pace<'_>) -> Result<Landing, String> {
         let plan: Plan = self.search_forward(false, depth, true, pace, &mut |_, _| false);
-        self.land(plan, None, pace)
+        let Landing(stop, text) = self.land(plan, None, pace)?;
+        let growth: Option<String> = self
+            .machine()
+            .filter(|_| matches!(stop, Stop::Interrupt | Stop::Limit))
+            .and_then(super::growth::report);
+        Ok(Landing(stop, text + &growth.unwrap_or_default()))
     }
 
     /// Runs to the first step that `is_wanted`, unless a breakpoint holds in a state on the way.

@@ -45,8 +45,12 @@ impl Transcript<'_> {
     }
 
     fn command(&mut self, command: &Command, echo: &Echo) -> io::Result<Ending> {
-        self.latest = None;
-        let engine = match Engine::new(command, self.sharing) {
+        let used = self
+            .latest
+            .take()
+            .map(|(_, machine)| machine.engine().clone())
+            .filter(|engine| engine.suits(command));
+        let engine = match used.map_or_else(|| Engine::new(command, self.sharing), Ok) {
             Ok(engine) => engine,
             Err(fault) => return Ok(Ending::Fault(fault)),
         };

@@ -109,6 +109,9 @@ impl Machine {
         if let Some(Frame::Parent(mut parent, index)) = self.stack.pop() {
             parent.term.args_mut()[index] = self.focus.term.take();
             self.focus = parent;
+            self.note(|detail, machine| {
+                (detail.other, detail.path) = (machine.focus.term.clone(), vec![index as u32 + 1])
+            });
             if !self.focus.marked {
                 self.focus.settle(self.engine.signature());
             }

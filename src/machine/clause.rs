@@ -111,9 +111,19 @@ impl Clause {
 
     /// The instance of the left-hand side.
     pub fn portion(&self, signature: &Signature, solution: &Solution) -> Term {
-        self.left.term().map_up(|term, operands| {
-            match self.slots.get(term).filter(|_| term.symbol() == SymbolId::VARIABLE) {
-                Some(slot) => solution.bindings[slot as usize].clone(),
+        self.instance(signature, self.left.term(), &solution.bindings)
+    }
+
+    /// One of its terms in normal form, with the variables that have values replaced.
+    pub fn instance(&self, signature: &Signature, term: &Term, bindings: &[Term]) -> Term {
+        term.map_up(|term, operands| {
+            match self
+                .slots
+                .get(term)
+                .and_then(|slot| bindings.get(slot as usize))
+                .filter(|value| !value.is_hole())
+            {
+                Some(value) => value.clone(),
                 None if operands.is_empty() => term.clone(),
                 None => signature.apply_like(term, term.label(), operands),
             }

@@ -107,6 +107,13 @@ impl Machine {
         };
         let side: Option<Term> =
             next.sides().next().map(|side| side.build(engine.signature(), &trial.solution.bindings));
+        if let Some(detail) = &mut self.detail {
+            detail.opened = Some((
+                trial.statement,
+                engine.clause(trial.statement).sides_before(fragment),
+                trial.solution.clone(),
+            ));
+        }
         if let Fragment::Rewrites(..) = next {
             let search: Search =
                 Search::of_fragment(trial.statement, fragment, trial.solution.bindings.clone());
@@ -137,6 +144,13 @@ impl Machine {
             Fragment::Equal(_, right) if other.is_hole() && right.as_value().is_none() => {
                 let (side, step) =
                     (right.build(signature, &trial.solution.bindings), step(Case::Side, trial));
+                if let Some(detail) = &mut self.detail {
+                    detail.opened = Some((
+                        trial.statement,
+                        engine.clause(trial.statement).sides_before(fragment) + 1,
+                        trial.solution.clone(),
+                    ));
+                }
                 trial.left = value;
                 self.land_on(side);
                 return Ok(step);

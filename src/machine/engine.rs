@@ -5,7 +5,7 @@ use super::fast::Compiled;
 use crate::module::{Command, Program, Statement};
 use crate::syntax::Diagnostic;
 use crate::term::{Signature, SortId, SymbolId, Term};
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 pub struct Engine {
@@ -15,6 +15,8 @@ pub struct Engine {
     /// The pattern and condition of a `match` or `search`. It counts as one more statement.
     goal: Option<Rc<Statement>>,
     clauses: Vec<OnceCell<Box<Clause>>>,
+    /// By statement: how often single steps have tried its left-hand side.
+    pub tries: Vec<Cell<u64>>,
     /// By symbol.
     can_demand: Vec<OnceCell<bool>>,
     /// By sort id, for kinds.
@@ -40,6 +42,7 @@ impl Engine {
             sharing,
             goal,
             clauses: (0..=program.statements.len()).map(|_| OnceCell::new()).collect(),
+            tries: vec![Cell::new(0); program.statements.len()],
             can_demand: vec![OnceCell::new(); program.definitions.len()],
             holds_redexes: OnceCell::new(),
             compiled,

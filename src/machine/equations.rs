@@ -95,6 +95,7 @@ impl Machine {
                 }
             };
             meter.add(2);
+            engine.tries[index as usize].update(|count| count + u64::from(self.attempt.matches.is_none()));
             if clause.condition.is_empty() || !clause.left.has_choices() && self.attempt.matches.is_none() {
                 let mut bindings: Bindings = unbound(slots);
                 if let Some(extension) = problem.each(subject, reach, &mut bindings, |_, _| false)? {

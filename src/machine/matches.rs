@@ -41,6 +41,10 @@ impl Matches {
         Matches { ready: Vec::with_capacity(16), ..Matches::default() }
     }
 
+    pub fn is_unused(&self) -> bool {
+        self.found == 0 && !self.is_exhausted
+    }
+
     pub fn restart(&mut self) {
         self.ready.clear();
         (self.found, self.is_exhausted) = (0, false);

@@ -14,6 +14,7 @@ mod graph;
 mod matches;
 mod memo;
 mod node;
+mod provenance;
 mod rewriting;
 mod run;
 mod scan;
@@ -29,6 +30,7 @@ pub use engine::Engine;
 pub use graph::{Graph, Known};
 pub use matches::Solution;
 pub use node::Node;
+pub use provenance::{Provenance, unsettle};
 pub use rewriting::Choices;
 pub use run::{Budget, Watch};
 pub use step::{Case, Detail, Step};
@@ -92,6 +94,14 @@ impl Machine {
     pub fn matching(engine: Rc<Engine>, command: &Command, subject: Term) -> Machine {
         let mut machine: Machine = Machine::on(engine, subject);
         machine.open(Context::Search(Search::of_command(&machine.engine, command)));
+        machine.focus.pending = 0;
+        machine
+    }
+
+    /// Looks for the solutions of one statement's left-hand side and condition at a subject.
+    pub fn trying(engine: Rc<Engine>, statement: u32, subject: Term) -> Machine {
+        let mut machine: Machine = Machine::on(engine, subject);
+        machine.open(Context::Search(Search::of_statement(statement)));
         machine.focus.pending = 0;
         machine
     }
@@ -184,6 +194,7 @@ impl Machine {
         );
         let detail = Detail {
             subject: focus.term.clone(),
+            depth: self.depth(),
             pending: focus.pending,
             was_untouched,
             was_at_zero,

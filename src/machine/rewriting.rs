@@ -101,7 +101,8 @@ impl Machine {
                         Verdict { statement, solution, scope: Term::HOLE, rest: Contexts::default() }
                     }
                     Some((statement, solution)) => {
-                        let redex: Term = rewriting.scan.redex().clone();
+                        let (redex, path) = (rewriting.scan.redex().clone(), rewriting.scan.path());
+                        self.note(|detail, _| detail.path = path.to_vec());
                         return Ok(Some(self.enter_condition(statement, solution, redex)));
                     }
                 },

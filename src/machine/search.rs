@@ -78,6 +78,15 @@ impl Search {
         }
     }
 
+    pub fn of_statement(statement: u32) -> Search {
+        Search {
+            fragment: None,
+            reach: Reach::Sufficient,
+            max_depth: Some(0),
+            ..Search::of_fragment(statement, 0, Bindings::new())
+        }
+    }
+
     pub fn of_successors() -> Search {
         Search {
             fragment: None,

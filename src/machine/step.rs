@@ -109,14 +109,19 @@ pub struct Detail {
     pub pending: u32,
     pub was_untouched: bool,
     pub was_at_zero: bool,
+    /// The stack's depth before the step.
+    pub depth: usize,
     /// The focus after the step.
     pub result: Term,
-    /// What `subject` was compared with in a condition.
+    /// What `subject` was compared with in a condition; after a return, the parent as it was
+    /// before its axioms were applied.
     pub other: Term,
     pub solution: Solution,
     /// What case 6 went for.
     pub demand: Option<Disagreement>,
-    /// Where a rule applied, from the focus before the step.
+    /// If the step opened a side of a condition: the statement, the side's number and the bindings.
+    pub opened: Option<(u32, usize, Solution)>,
+    /// Where a rule applies, from the focus before the step; after a return, the operand's number.
     pub path: Vec<u32>,
     /// The number of a search's state, or at its end how many there are.
     pub state: usize,

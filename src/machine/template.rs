@@ -53,7 +53,7 @@ impl Template {
         while let Some((term, is_eager)) = todo.pop() {
             let (symbol, info) = (term.symbol(), &signature[term.symbol()]);
             let mut part = Part { form: Form::Variable(0), end: 0, is_raw: false, sharing: Sharing::None };
-            if let Some(slot) = slots.get(term).filter(|_| symbol == SymbolId::VARIABLE) {
+            if let Some(slot) = slots.get(term) {
                 part.form = Form::Variable(slot);
             } else if term.width() == 0 || is_numeral(signature, term) {
                 part.form = Form::Value(signature.label(term));

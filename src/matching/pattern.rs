@@ -23,8 +23,9 @@ impl Slots {
         })
     }
 
+    /// `None` for a term that is no variable, too.
     pub fn get(&self, variable: &Term) -> Option<u32> {
-        self.numbers.get(variable).copied()
+        (variable.symbol() == SymbolId::VARIABLE).then(|| self.numbers.get(variable).copied())?
     }
 }
 

@@ -175,6 +175,7 @@ impl<'a> Builder<'a> {
         let mut symbol = Symbol::new(operator.name.name.clone(), arity);
         (symbol.axioms, symbol.memo, symbol.builtin) =
             (attributes.axioms, attributes.memo, attributes.builtin);
+        symbol.is_constructor = attributes.is_constructor;
         symbol.role = attributes.role.filter(|_| arity > 0);
         if arity > MAX_ARITY {
             return fault(format!("an operator can have at most {MAX_ARITY} arguments"));

@@ -42,6 +42,7 @@ pub struct Attributes {
     /// Argument numbers; an empty list freezes all.
     pub frozen: Option<Vec<usize>>,
     pub memo: bool,
+    pub is_constructor: bool,
     pub role: Option<ObjectRole>,
     pub ditto: bool,
     pub builtin: Option<Builtin>,

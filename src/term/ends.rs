@@ -3,17 +3,18 @@
 //! Above its balanced tree a list may have a short run at the front and one at the back. An
 //! operand comes or goes by copying that run alone, and the tree is touched once in many times.
 
-use super::Term;
 use super::operands::{BACK, FRONT};
 use super::rope::{FLAT, Piece, Rope, Run};
+use super::{Label, SortId, Term};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// Shorter lists have no runs apart.
 const LONG: usize = 8 * FLAT;
 /// More operands than this are cut off or added all at once.
 const FEW: usize = 4;
-/// How many a run is left with when it is refilled or emptied.
-const HALF: usize = FLAT / 2;
+/// A run that is full keeps this many, so that adding and taking in turn never touches the tree twice.
+const KEPT: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum End {
@@ -68,24 +69,14 @@ impl Rope<'_> {
     /// Adds an operand at an end of a long list, or without one takes one off.
     fn change(self, list: &Term, end: End, added: Option<&Term>) -> Term {
         let ends: Ends<'_> = self.ends(list);
-        let (run, next, core): (Piece, Term, Option<Term>) =
-            match (ends.runs[end as usize].map(|(run, next)| (self.run(run), next)), added) {
-                (Some((run, next)), Some(added)) if run.len() < FLAT && end == End::Front => {
-                    (self.of_clones([added].into_iter().chain(run)), next.clone(), None)
-                }
-                (Some((run, next)), Some(added)) if run.len() < FLAT => {
-                    (self.of_clones(run.iter().chain([added])), next.clone(), None)
-                }
-                (Some((run, next)), None) if run.len() > 1 => (
-                    self.of_clones(if end == End::Front { &run[1..] } else { &run[..run.len() - 1] }),
-                    next.clone(),
-                    None,
-                ),
-                _ if self.width(ends.core) < LONG / 2 => {
-                    return self.change(&self.balanced(list), end, added);
-                }
-                _ => self.regroup(&ends, end, added),
-            };
+        let (run, next, core): (Piece, Term, Option<Term>) = match (ends.runs[end as usize], added) {
+            (Some((run, next)), Some(added)) if self.width(run) < FLAT => {
+                (Some(self.lengthen(run, end, added)), next.clone(), None)
+            }
+            (Some((run, next)), None) if self.width(run) > 1 => (self.shorten(run, end), next.clone(), None),
+            _ if self.width(ends.core) < LONG / 2 => return self.change(&self.balanced(list), end, added),
+            _ => self.regroup(&ends, end, added),
+        };
         let (run, [front, back]): (Term, _) = (run.unwrap_or_default(), ends.runs);
         let keep = |core: Term, end: End, kept: Option<(&Term, &Term)>| match kept {
             Some((run, next)) => self.attach(end, core, run.clone(), next.clone()),
@@ -102,24 +93,59 @@ impl Rope<'_> {
         }
     }
 
+    #[inline]
+    fn lengthen(self, run: &Term, end: End, added: &Term) -> Term {
+        let (operands, pair): (&[Term], _) = (self.run(run), |left: &Term, right: &Term| {
+            self.signature.pair_sort(self.symbol, left.sort(), right.sort())
+        });
+        let (sort, shift): (SortId, usize) =
+            if end == End::Front { (pair(added, run), 1) } else { (pair(run, added), 0) };
+        Term::build(self.symbol, sort, Label::FINISHED, operands.len() + 1, |index| {
+            operands.get(index.wrapping_sub(shift)).unwrap_or(added).clone()
+        })
+    }
+
+    #[inline]
+    fn shorten(self, run: &Term, end: End) -> Piece {
+        let operands: &[Term] = self.run(run);
+        let (kept, outer) = if end == End::Front {
+            (&operands[1..], operands.first_chunk())
+        } else {
+            (&operands[..operands.len() - 1], operands.last_chunk())
+        };
+        let pair = |left: SortId, right: SortId| self.signature.pair_sort(self.symbol, left, right);
+        // If three operands of one sort have the sort of two, then one of them makes no difference.
+        match outer.map(|three: &[Term; 3]| three.each_ref().map(Term::sort)) {
+            Some([a, b, c]) if a == b && b == c && pair(pair(a, a), a) == pair(a, a) => {
+                Some(Term::build(self.symbol, run.sort(), Label::FINISHED, kept.len(), |index| {
+                    kept[index].clone()
+                }))
+            }
+            _ => self.of_clones(kept),
+        }
+    }
+
     /// A new run for an end whose own is full, used up or missing; the operand after it; and the
     /// core that is left.
     fn regroup(self, ends: &Ends<'_>, end: End, added: Option<&Term>) -> (Piece, Term, Option<Term>) {
         let width: usize = self.width(ends.core);
         // From the end inwards.
-        let mut outer: Vec<&Term> =
+        let mut outer: SmallVec<[&Term; 32]> =
             ends.runs[end as usize].iter().flat_map(|(run, _)| self.run(run)).collect();
         if end == End::Back {
             outer.reverse();
         }
         outer.extend(ends.runs[end as usize].map(|(_, next)| next));
         let drawn: usize = (if added.is_some() { 1 } else { FLAT + 2_usize }).saturating_sub(outer.len());
-        outer.extend(
-            (0..drawn)
-                .map(|index| self.get(ends.core, if end == End::Front { index } else { width - 1 - index })),
-        );
-        outer.splice(0..usize::from(added.is_none()), added);
-        let kept: usize = if outer.len() > FLAT + 1 { HALF } else { outer.len() - 1 };
+        match end {
+            End::Front => outer.extend(ends.core.operands().take(drawn)),
+            End::Back => outer.extend((0..drawn).map(|index| self.get(ends.core, width - 1 - index))),
+        }
+        match added {
+            Some(added) => outer.insert(0, added),
+            None => _ = outer.remove(0),
+        }
+        let kept: usize = if outer.len() > FLAT + 1 { KEPT } else { outer.len() - 1 };
         let in_order = |operands: &[&Term]| {
             let mut run: Run = operands.iter().copied().cloned().collect();
             if end == End::Back {

@@ -23,6 +23,7 @@ const SORT_SHIFT: u32 = 16;
 const SYMBOL_SHIFT: u32 = 32;
 /// Nodes with at most this many arguments come from the pool.
 const POOLED: usize = 32;
+const WIDE: usize = 1 << 14;
 const BLOCK_BYTES: usize = 1 << 18;
 
 #[repr(C, align(8))]
@@ -40,6 +41,9 @@ struct Header {
 struct Pool {
     free: [Cell<*mut Header>; POOLED + 1],
     unused: Cell<(*mut u8, usize)>,
+    /// The latest very wide nodes to be freed, with their sizes. Stepping in such a node copies it
+    /// again and again, and fresh pages would cost more than the copies.
+    wide: [Cell<(*mut Header, usize)>; 4],
     live_bytes: Cell<usize>,
 }
 
@@ -48,6 +52,7 @@ thread_local! {
         Pool {
             free: [const { Cell::new(ptr::null_mut()) }; POOLED + 1],
             unused: Cell::new((ptr::null_mut(), 0)),
+            wide: [const { Cell::new((ptr::null_mut(), 0)) }; 4],
             live_bytes: Cell::new(0),
         }
     };
@@ -89,7 +94,9 @@ impl Pool {
     fn allocate_new(&self, words: usize) -> *mut Header {
         let bytes: usize = node_bytes(words);
         if words > POOLED {
-            return system_allocate(bytes).cast();
+            let kept = self.wide.iter().find(|kept| kept.get().1 == words);
+            return kept
+                .map_or_else(|| system_allocate(bytes).cast(), |kept| kept.replace((ptr::null_mut(), 0)).0);
         }
         let (mut start, mut left) = self.unused.get();
         if left < bytes {
@@ -107,8 +114,23 @@ impl Pool {
         unsafe {
             match self.free.get(words) {
                 Some(list) => node.cast::<*mut Header>().write(list.replace(node)),
-                None => alloc::dealloc(node.cast(), layout(node_bytes(words))),
+                None => self.release_unpooled(node, words),
             }
+        }
+    }
+
+    /// As for `release`.
+    #[inline(never)]
+    unsafe fn release_unpooled(&self, node: *mut Header, words: usize) {
+        let place = self
+            .wide
+            .iter()
+            .min_by_key(|kept| (kept.get().1 == words, kept.get().1))
+            .filter(|_| words >= WIDE);
+        let (node, words) = place.map_or((node, words), |kept| kept.replace((node, words)));
+        if !node.is_null() {
+            // SAFETY: nothing uses the node, and it came from the system with this layout.
+            unsafe { alloc::dealloc(node.cast(), layout(node_bytes(words))) }
         }
     }
 }
@@ -495,6 +517,9 @@ mod tests {
         let kept = node(&[text("kept")]);
         let held = live_bytes();
         let mut term = node(&vec![kept.clone(); 100]);
+        (0..12).for_each(|turn| {
+            assert_eq!(node(&vec![kept.clone(); WIDE + turn % 6]).args()[WIDE - 1].word(), kept.word())
+        });
         for level in 0..2_000_000 {
             term = match level % 3 {
                 0 => node(&[term]),

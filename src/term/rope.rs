@@ -21,8 +21,8 @@ pub(super) type Run = SmallVec<[Term; FLAT]>;
 /// Cuts and joins the operand lists of one operator. New roots are labelled as finished.
 #[derive(Clone, Copy)]
 pub struct Rope<'a> {
-    signature: &'a Signature,
-    symbol: SymbolId,
+    pub(super) signature: &'a Signature,
+    pub(super) symbol: SymbolId,
     /// The flags that every new node is known to deserve.
     flags: u8,
 }

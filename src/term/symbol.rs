@@ -137,6 +137,8 @@ pub struct Symbol {
     pub strategy: Strategy,
     pub frozen: Vec<usize>,
     pub memo: bool,
+    /// Declared with `ctor`: it may stay in a result even if it has equations.
+    pub is_constructor: bool,
     pub role: Option<ObjectRole>,
     pub builtin: Option<Builtin>,
     /// Whether an equation or a built-in meaning can rewrite it.
@@ -176,6 +178,7 @@ impl Symbol {
             strategy: Strategy::Listed(Box::new([])),
             frozen: Vec::new(),
             memo: false,
+            is_constructor: false,
             role: None,
             builtin: None,
             defined: false,

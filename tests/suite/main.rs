@@ -3,6 +3,7 @@
 mod command_line;
 mod debugger;
 mod errors;
+mod explanations;
 mod fusion;
 mod history;
 mod matching;

@@ -90,3 +90,12 @@ fn a_file_may_redefine_the_prelude() {
                    fmod USE is pr NAT . op two : -> Nat . eq two = s(s(0)) . endfm red two .";
     assert!(transcript(program, true).ends_with("result Nat: s(s(0))\n"));
 }
+
+#[test]
+fn a_later_command_may_bring_terms_without_a_sort() {
+    let program =
+        "fmod M is sort S . op a : -> S . op bad : ~> S . ops c f : S -> S . eq f(X:S) = c(X:S) . endfm
+                   red f(a) .
+                   red f(bad) .";
+    assert!(transcript(program, true).ends_with("result [S]: f(bad)\n"));
+}

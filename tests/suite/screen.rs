@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 /// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(30);
 const ESCAPE: &str = "\x1b";
 
 struct Terminal {
@@ -21,6 +21,10 @@ struct Terminal {
 
 impl Terminal {
     fn open(cols: u16, rows: u16, arguments: &[&str]) -> Terminal {
+        Terminal::open_with(cols, rows, arguments, &[])
+    }
+
+    fn open_with(cols: u16, rows: u16, arguments: &[&str], variables: &[(&str, &str)]) -> Terminal {
         let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_overline"));
         command.args(arguments);
@@ -28,6 +32,7 @@ impl Terminal {
         command.env("TERM", "xterm-256color");
         command.env("XDG_CONFIG_HOME", project("tests/no-such-folder"));
         command.env_remove("NO_COLOR");
+        variables.iter().for_each(|(name, value)| command.env(name, value));
         let (child, mut reader, (sender, output)) =
             (pair.slave.spawn_command(command).unwrap(), pair.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {
@@ -221,4 +226,32 @@ fn a_small_window_says_so_and_a_signal_restores_the_terminal() {
         .status()
         .unwrap();
     assert_eq!(terminal.expect_restored(), 143);
+}
+
+#[test]
+fn an_edit_is_noticed_and_reloaded_and_keys_can_be_rebound() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, text) = (folder.path().join("mine.maude"), crate::support::read("examples/faults.maude"));
+    std::fs::write(&file, &text).unwrap();
+    std::fs::create_dir(folder.path().join("overline")).unwrap();
+    std::fs::write(
+        folder.path().join("overline/config.ron"),
+        r#"(keys: {"x": "step 7"}, colours: {"focus": "yellow"})"#,
+    )
+    .unwrap();
+    std::fs::write(
+        folder.path().join("editor"),
+        "sed s/tips/tip/ \"$2\" > \"$2.new\" && mv \"$2.new\" \"$2\"",
+    )
+    .unwrap();
+    let editor = format!("sh {}", folder.path().join("editor").display());
+    let variables = [("XDG_CONFIG_HOME", folder.path().to_str().unwrap()), ("VISUAL", &editor)];
+    let mut terminal = Terminal::open_with(100, 30, &[file.to_str().unwrap()], &variables);
+    terminal.press("x", "step 7 ");
+    terminal.press("cW", "it needs leaf at 2.1 and finds tip");
+    std::fs::write(&file, text.replace("endfm", "eq total(tips) = 0 . endfm")).unwrap();
+    terminal.see("A source file has changed");
+    terminal.press("r", "The old program is still in use");
+    terminal.press("v", "Reloaded");
+    terminal.press("c", "result NzNat: 3");
 }

@@ -1,6 +1,7 @@
 //! The screen's state, and what events do to it.
 
-use super::keys;
+use super::editor;
+use super::keys::Keys;
 use super::list::List;
 use super::panes::{Motion, Pane, SourcePane, StepPane, TermPane, Timeline};
 use super::prompt::{Prompt, Purpose};
@@ -25,6 +26,7 @@ pub enum Overlay {
 
 pub struct App<'a> {
     pub host: &'a mut Host,
+    pub keys: Keys,
     pub scene: Option<Scene>,
     pub pane: Pane,
     pub term: TermPane,
@@ -41,11 +43,12 @@ pub struct App<'a> {
 }
 
 impl<'a> App<'a> {
-    pub fn new(host: &'a mut Host) -> App<'a> {
+    pub fn new(host: &'a mut Host, keys: Keys) -> App<'a> {
         let (term, step, source, timeline) = Default::default();
         let (overlays, entered) = (Vec::new(), Vec::new());
         let mut app = App {
             host,
+            keys,
             scene: None,
             pane: Pane::Term,
             term,
@@ -79,6 +82,11 @@ impl<'a> App<'a> {
         self.message = Some((text.into(), false));
     }
 
+    /// Returns whether a file has changed.
+    pub fn notice_change(&mut self) -> bool {
+        self.host.take_change().then(|| self.say("A source file has changed; r reloads it.")).is_some()
+    }
+
     fn follow_machine(&mut self) {
         self.frames = NEAR_FRAMES;
         self.scene = Scene::of(&self.host.debugger, self.frames);
@@ -102,6 +110,10 @@ impl<'a> App<'a> {
                 prompt.fault = Some(fault);
                 return true;
             }
+            (Err(fault), _) if fault.contains('\n') => {
+                self.overlays = vec![Overlay::List(List::new("Error", vec![Item::plain(fault)]))];
+                return true;
+            }
             (Err(fault), _) => {
                 self.message = Some((fault, true));
                 return true;
@@ -120,7 +132,7 @@ impl<'a> App<'a> {
             }
             _ => self.overlays.clear(),
         }
-        let is_long: bool = reply.message.contains('\n') || reply.message.len() > 200;
+        let is_long: bool = reply.message.contains('\n') || reply.message.len() > 400;
         match reply.list {
             Some((title, items)) => self.overlays.push(Overlay::List(List::new(title, items))),
             None if is_long => self
@@ -132,30 +144,34 @@ impl<'a> App<'a> {
     }
 
     pub fn handle(&mut self, event: &Event) -> Option<Request> {
+        let action: Option<String> = event.as_key_event().and_then(|key| self.keys.action(&key));
         match (event, self.overlays.last_mut()) {
             (Event::Key(key), _) if key.kind == KeyEventKind::Release => None,
             (Event::Mouse(mouse), _) => self.point(mouse),
-            (Event::Key(key), Some(Overlay::List(_))) => self.key_in_list(key),
+            (Event::Key(key), Some(Overlay::List(_))) => self.key_in_list(key, action),
             (Event::Key(key), Some(Overlay::Prompt(_))) if key.code == KeyCode::Enter => self.submit(),
-            (Event::Key(key), Some(Overlay::Prompt(_))) if keys::action(key) == Some("recenter") => {
+            (Event::Key(key), Some(Overlay::Prompt(_)))
+                if action.as_deref() == Some("recenter")
+                    && (key.code == KeyCode::Esc || !key.modifiers.is_empty()) =>
+            {
                 self.overlays.pop().and(None)
             }
             (_, Some(Overlay::Prompt(prompt))) => {
                 prompt.edit(event);
                 None
             }
-            (Event::Key(key), None) => {
+            (Event::Key(_), None) => {
                 let was_warned: bool = self.message.take().is_some_and(|message| message.0 == UNSAVED);
-                self.has_unsaved_notes &= !(was_warned && keys::action(key) == Some("quit"));
-                self.perform(keys::action(key)?)
+                self.has_unsaved_notes &= !(was_warned && action.as_deref() == Some("quit"));
+                self.perform(&action?)
             }
             _ => None,
         }
     }
 
-    fn key_in_list(&mut self, key: &KeyEvent) -> Option<Request> {
+    fn key_in_list(&mut self, key: &KeyEvent, action: Option<String>) -> Option<Request> {
         let Some(Overlay::List(list)) = self.overlays.last_mut() else { return None };
-        match (key.code, keys::action(key)) {
+        match (key.code, action.as_deref()) {
             (KeyCode::Enter, _) if list.selected.is_some() => list.command().map(Request::Command),
             (KeyCode::Char('d') | KeyCode::Delete, _) if list.title == "Breakpoints" => {
                 Some(Request::Command(format!("delete {}", list.command()?.split(' ').nth(1)?)))
@@ -235,7 +251,7 @@ impl<'a> App<'a> {
                     .unwrap_or_default();
                 self.ask(Purpose::Term, format!("term{module}: "), "");
             }
-            "keys" => self.overlays.push(Overlay::List(List::new("Keys", keys::help()))),
+            "keys" => self.overlays.push(Overlay::List(List::new("Keys", self.keys.help()))),
             "diagnostics" if self.host.diagnostics.is_empty() => {
                 self.say("The files gave no errors or warnings.")
             }
@@ -246,6 +262,31 @@ impl<'a> App<'a> {
             "next-pane" => self.pane = self.pane.next(),
             "previous-pane" => self.pane = self.pane.next().next(),
             "recenter" => self.follow_machine(),
+            "why-not-here" | "origin-here" => {
+                let position: String = self
+                    .scene
+                    .as_ref()
+                    .zip(self.host.debugger.machine())
+                    .and_then(|(scene, machine)| self.term.chosen_position(scene, machine))
+                    .unwrap_or_default();
+                return Some(Request::Command(format!("{} {position}", action.trim_end_matches("-here"))));
+            }
+            "edit" => {
+                let is_file = |(file, _): &(String, usize)| {
+                    self.host.has_files()
+                        && self.host.debugger.script.sources.iter().any(|source| source.name() == file)
+                };
+                match self
+                    .source
+                    .selected_line()
+                    .filter(is_file)
+                    .ok_or_else(|| "this text is not in a file".to_owned())
+                    .and_then(|(file, line)| editor::edit(&file, line))
+                {
+                    Ok(()) => return self.host.take_change().then(|| Request::Command("reload".to_owned())),
+                    Err(fault) => self.message = Some((fault, true)),
+                }
+            }
             "toggle-break" => return self.toggle_break(),
             "toggle-prelude" => {
                 return Some(Request::Command(format!(

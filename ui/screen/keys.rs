@@ -1,7 +1,10 @@
 //! What each key does. An action is a debugger command, unless the screen knows it by name.
 
+use super::config::Config;
+use anyhow::{Result, ensure};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use overline::internal::Item;
+use overline::internal::{COMMANDS, Item, is_verb};
+use std::collections::BTreeMap;
 
 /// Keys, action and meaning.
 const BINDINGS: &[(&[&str], &str, &str)] = &[
@@ -17,6 +20,12 @@ const BINDINGS: &[(&[&str], &str, &str)] = &[
     (&["b"], "toggle-break", "set or delete a breakpoint on the selected operator or line"),
     (&["K"], "breaks", "list the breakpoints: Enter disables or enables, d deletes"),
     (&["w"], "why", "explain the last and the next step"),
+    (&["W"], "why-not-here", "what keeps each statement from the selected term"),
+    (&["u"], "origin-here", "the step that created the selected symbol; Enter goes there"),
+    (&["H"], "history", "the rewrites nearby; pick one to go there"),
+    (&["p"], "profile", "how often each statement was used; marks the unused ones"),
+    (&["r"], "reload", "read the files again"),
+    (&["v"], "edit", "open $EDITOR at the selected line, then reload"),
     (&["M"], "matches", "every match of this step's statement"),
     (&["a"], "choices", "every rule application that is possible; pick one"),
     (&["B"], "branches", "the tree of branches; pick one"),
@@ -58,21 +67,83 @@ fn name(key: &KeyEvent) -> String {
     if key.modifiers.contains(KeyModifiers::CONTROL) { format!("Ctrl-{plain}") } else { plain }
 }
 
-pub fn action(key: &KeyEvent) -> Option<&'static str> {
-    let name: String = name(key);
-    BINDINGS.iter().find(|binding| binding.0.contains(&name.as_str())).map(|binding| binding.1)
-}
+/// From a key's name to its action.
+pub struct Keys(BTreeMap<String, String>);
 
-pub fn help() -> Vec<Item> {
-    let keys = BINDINGS
-        .iter()
-        .filter(|binding| !binding.2.is_empty())
-        .map(|(keys, _, meaning)| Item::plain(format!("{:<13}{meaning}", keys.join(" "))));
-    let legend = [
-        "",
-        "In the tree, ➤ is the machine's position, ‾ an overlined symbol, and the right column is memory | pending.",
-        "The mouse selects and scrolls. A click left of a line number sets a breakpoint, and one on the timeline goes there.",
-        "`:help` lists the commands.",
-    ];
-    keys.chain(legend.map(|line| Item::plain(line.to_owned()))).collect()
+impl Keys {
+    pub fn new(config: &Config) -> Result<Keys> {
+        const NAMED: [&str; 16] = [
+            "Space",
+            "Enter",
+            "Esc",
+            "Tab",
+            "BackTab",
+            "Backspace",
+            "Delete",
+            "Insert",
+            "Up",
+            "Down",
+            "Left",
+            "Right",
+            "Home",
+            "End",
+            "PageUp",
+            "PageDown",
+        ];
+        for (key, action) in &config.keys {
+            let (plain, word): (&str, &str) =
+                (key.strip_prefix("Ctrl-").unwrap_or(key), action.split(' ').next().unwrap_or_default());
+            let is_key: bool = plain.chars().count() == 1
+                || NAMED.contains(&plain)
+                || plain.strip_prefix('F').is_some_and(|number| number.parse::<u8>().is_ok());
+            ensure!(
+                is_key,
+                "{}: `{key}` is no key; write one like x, Ctrl-x, F5 or PageUp",
+                config.path.display()
+            );
+            let is_action: bool = is_verb(word)
+                || COMMANDS.iter().any(|command| command.0 == word)
+                || BINDINGS.iter().any(|binding| binding.1 == word);
+            ensure!(is_action, "{}: `{action}` is no command", config.path.display());
+        }
+        let built_in = BINDINGS
+            .iter()
+            .flat_map(|(keys, action, _)| keys.iter().map(|key| (key.to_string(), action.to_string())));
+        Ok(Keys(built_in.chain(config.keys.clone()).collect()))
+    }
+
+    pub fn action(&self, key: &KeyEvent) -> Option<String> {
+        self.0.get(&name(key)).cloned()
+    }
+
+    /// The keys that have this action, the built-in ones first.
+    pub fn of(&self, action: &str) -> Vec<&str> {
+        let mut keys: Vec<&str> =
+            self.0.iter().filter(|binding| binding.1 == action).map(|binding| binding.0.as_str()).collect();
+        let usual = BINDINGS.iter().find(|binding| binding.1 == action).map_or(&[][..], |binding| binding.0);
+        keys.sort_by_key(|key| usual.iter().position(|own| own == key).unwrap_or(usize::MAX));
+        keys
+    }
+
+    pub fn help(&self) -> Vec<Item> {
+        let own = self
+            .0
+            .values()
+            .filter(|action| BINDINGS.iter().all(|binding| binding.1 != *action))
+            .map(|action| (action.as_str(), action.as_str()));
+        let actions = BINDINGS
+            .iter()
+            .filter(|binding| !binding.2.is_empty())
+            .map(|binding| (binding.1, binding.2))
+            .chain(own);
+        let keys = actions
+            .map(|(action, meaning)| Item::plain(format!("{:<11}  {meaning}", self.of(action).join(" "))));
+        let legend = [
+            "",
+            "In the tree, ➤ is the machine's position, ‾ an overlined symbol, and the right column is memory | pending.",
+            "The mouse selects and scrolls. A click left of a line number sets a breakpoint, and one on the timeline goes there.",
+            "`:help` lists the commands.",
+        ];
+        keys.chain(legend.map(|line| Item::plain(line.to_owned()))).collect()
+    }
 }

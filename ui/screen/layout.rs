@@ -93,16 +93,29 @@ fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) 
 
 /// As many keys as fit, the most useful first.
 fn key_line(app: &App<'_>, width: u16, theme: &Theme) -> Line<'static> {
-    let moving = [("s", "step"), ("S", "back"), ("n", "next rewrite"), ("c", "continue"), ("b", "break")];
+    let bound = |actions: &[(&str, &'static str)]| -> Vec<(&str, &str)> {
+        actions
+            .iter()
+            .filter_map(|(action, meaning)| Some((*app.keys.of(action).first()?, *meaning)))
+            .collect()
+    };
+    let moving = [
+        ("step", "step"),
+        ("back", "back"),
+        ("next", "next rewrite"),
+        ("continue", "continue"),
+        ("toggle-break", "break"),
+    ];
     let further = [
-        (":", "command"),
-        ("w", "why"),
-        ("e", "term"),
-        ("o", "over"),
-        ("O", "out"),
-        ("g", "goto"),
-        ("Tab", "pane"),
-        ("q", "quit"),
+        ("ask", "command"),
+        ("why", "why"),
+        ("why-not-here", "why not"),
+        ("origin-here", "origin"),
+        ("ask-term", "term"),
+        ("over", "over"),
+        ("out", "out"),
+        ("ask goto", "goto"),
+        ("quit", "quit"),
     ];
     let mut keys: Vec<(&str, &str)> =
         match (app.overlays.last(), app.host.debugger.command().map(|command| &command.query)) {
@@ -113,18 +126,22 @@ fn key_line(app: &App<'_>, width: u16, theme: &Theme) -> Line<'static> {
                 vec![("↑↓", "move"), ("Enter", "pick"), ("Esc", "close")]
             }
             (Some(_), _) => vec![("↑↓", "scroll"), ("Esc", "close")],
-            (None, None) => {
-                vec![("e", "enter a term"), (":", "command"), ("Tab", "pane"), ("b", "break"), ("q", "quit")]
-            }
+            (None, None) => bound(&[
+                ("ask-term", "enter a term"),
+                ("ask", "command"),
+                ("next-pane", "pane"),
+                ("toggle-break", "break"),
+                ("quit", "quit"),
+            ]),
             (None, Some(Query::Search { .. } | Query::Match { .. })) => {
-                [&moving[..], &[("L", "solutions")], &further].concat()
+                bound(&[&moving[..], &[("solutions", "solutions")], &further].concat())
             }
             (None, Some(Query::Rewrite | Query::FairRewrite { .. })) => {
-                [&moving[..], &[("a", "choose rule")], &further].concat()
+                bound(&[&moving[..], &[("choices", "choose rule")], &further].concat())
             }
-            (None, Some(_)) => [&moving[..], &further].concat(),
+            (None, Some(_)) => bound(&[&moving[..], &further].concat()),
         };
-    let help: Option<(&str, &str)> = app.overlays.is_empty().then_some(("?", "help"));
+    let help: Option<(&str, &str)> = bound(&[("keys", "help")]).pop().filter(|_| app.overlays.is_empty());
     while keys
         .iter()
         .chain(&help)

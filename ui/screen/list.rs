@@ -45,13 +45,16 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
 
 impl List {
     pub fn new(title: &'static str, items: Vec<Item>) -> List {
-        let selected: Option<usize> = items.iter().position(|item| item.command.is_some());
+        let selected: Option<usize> = items
+            .iter()
+            .position(|item| item.text.starts_with('➤'))
+            .or(items.iter().position(|item| item.command.is_some()));
         List {
             title,
             items,
             selected,
             scroll: 0,
-            follows_selection: false,
+            follows_selection: title == "History",
             area: Rect::ZERO,
             owners: Vec::new(),
         }

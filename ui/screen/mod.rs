@@ -1,6 +1,8 @@
 //! The screen. It holds no debugger logic: a key either moves the view or sends a command.
 
 mod app;
+mod config;
+mod editor;
 mod keys;
 mod layout;
 mod list;
@@ -88,10 +90,12 @@ impl Screen {
 }
 
 pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
-    let mut app: App<'_> = App::new(host);
+    let config = config::Config::load()?;
+    let theme: Theme = Theme::new(is_ascii).with_colours(&config)?;
+    let mut app: App<'_> = App::new(host, keys::Keys::new(&config)?);
     let screen = RefCell::new(Screen {
         terminal: Terminal::enter()?,
-        theme: Theme::new(is_ascii),
+        theme,
         frame: Buffer::default(),
         typed_ahead: VecDeque::new(),
     });
@@ -108,6 +112,7 @@ pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
         is_stale = event.as_ref().is_some_and(
             |event| !matches!(event, Event::Mouse(mouse) if mouse.kind == event::MouseEventKind::Moved),
         );
+        is_stale |= event.is_none() && app.notice_change();
         match event.and_then(|event| app.handle(&event)) {
             None => {}
             Some(Request::Quit) => break,

@@ -1,6 +1,8 @@
 //! Styles. Each has a weight or a mark beside its colour, and none sets both ground and ink.
 
+use super::config::Config;
 use crate::ascii;
+use anyhow::{Result, anyhow, bail};
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::widgets::{Block, BorderType};
@@ -35,6 +37,30 @@ impl Theme {
             is_ascii,
             has_colour: std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
         }
+    }
+
+    pub fn with_colours(mut self, config: &Config) -> Result<Theme> {
+        for (name, colour) in &config.colours {
+            let style: &mut Style = match name.as_str() {
+                "focus" => &mut self.focus,
+                "changed" => &mut self.changed,
+                "mark" => &mut self.mark,
+                "breakpoint" => &mut self.breakpoint,
+                "error" => &mut self.error,
+                "key" => &mut self.key,
+                _ => bail!(
+                    "{}: `{name}` is none of focus, changed, mark, breakpoint, error and key",
+                    config.path.display()
+                ),
+            };
+            style.fg = Some(colour.parse().map_err(|_| {
+                anyhow!(
+                    "{}: `{colour}` is no colour; write a name, a number or #rrggbb",
+                    config.path.display()
+                )
+            })?);
+        }
+        Ok(self)
     }
 
     /// The pane that the arrow keys move in has a heavy border.

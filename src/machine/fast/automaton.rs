@@ -92,8 +92,7 @@ impl Layout {
             let (symbol, axioms) = (term.symbol(), signature[term.symbol()].axioms);
             let is_tower: bool = signature.hooks.successor == Some(symbol);
             let variable: &Term = if is_tower { term.operand(0) } else { term };
-            if let Some(slot) = clause.slots.get(variable).filter(|_| variable.symbol() == SymbolId::VARIABLE)
-            {
+            if let Some(slot) = clause.slots.get(variable) {
                 layout.bind(
                     engine,
                     slot,

@@ -17,7 +17,7 @@ mod sorting;
 pub use dispatch::Registers;
 
 use super::{Clause, Engine};
-use crate::module::Program;
+use crate::module::{Command, Program};
 use crate::term::{SymbolId, Term};
 use automaton::{Procedure, State};
 use code::{Code, Entry};
@@ -58,6 +58,14 @@ impl Compiled {
 }
 
 impl Engine {
+    /// Whether another command can run on this engine, and so use the code that it has compiled.
+    pub fn suits(&self, command: &Command) -> bool {
+        let is_same: bool = command.module.program().is_ok_and(|program| Rc::ptr_eq(&program, &self.program));
+        is_same
+            && command.goal().is_none()
+            && self.compiled.sorting.holds_for(self.signature(), &command.term)
+    }
+
     #[inline]
     fn code(&self, entry: Entry) -> Option<&Rc<Code>> {
         let id: usize = match entry {

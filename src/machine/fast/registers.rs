@@ -4,7 +4,7 @@ use super::code::{Cost, DISCARD, MAX_UNPACKED, Op, Path, Register};
 use super::reuse::Kept;
 use crate::machine::Clause;
 use crate::machine::template::{Form, Sharing, Template};
-use crate::term::{Signature, SymbolId, Term};
+use crate::term::{Signature, Term};
 use rustc_hash::FxHashMap;
 
 /// Leaves room in a window for the arguments beside a general match's bindings.
@@ -137,8 +137,7 @@ impl<'a> Assembler<'a> {
             if signature.hooks.successor == Some(pattern.symbol()) { pattern.operand(0) } else { pattern };
         let kept =
             self.named_kept().filter(|(_, kept)| kept.pattern.word() == pattern.word()).map(|(name, _)| name);
-        let slot: Option<u32> =
-            self.clause.slots.get(variable).filter(|_| variable.symbol() == SymbolId::VARIABLE);
+        let slot: Option<u32> = self.clause.slots.get(variable);
         kept.chain(slot.map(|slot| slot as usize))
             .find(|&name| self.live.uses[name] > 0 && self.live.homes[name].is_none())
     }

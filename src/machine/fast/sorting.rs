@@ -42,6 +42,15 @@ impl Sorting {
         covers(&program.signature, self.tops.get_or_init(|| tops(program, &self.start)), sort)
     }
 
+    /// Whether what has been assumed about sorts also holds in a run from `start`.
+    pub fn holds_for(&self, signature: &Signature, start: &Term) -> bool {
+        let is_harmless = |tops: &[Option<SortId>], term: &Term| match term.symbol() {
+            symbol if symbol.is_reserved() => !signature.sorts.is_kind(term.sort()),
+            symbol => tops[signature.kind_of(term).index()].is_none() || is_total(signature, tops, symbol),
+        };
+        self.tops.get().is_some_and(|tops| start.subterms().all(|term| is_harmless(tops, term)))
+    }
+
     /// How to build a symbol that needs no normalising.
     pub fn head(&self, program: &Program, symbol: SymbolId, label: Label) -> Option<Head> {
         let (signature, info) = (&program.signature, &program.signature[symbol]);
@@ -108,15 +117,10 @@ fn tops(program: &Program, start: &Term) -> Vec<Option<SortId>> {
         .for_each(|symbol| is_built[symbol.index()] = true);
     loop {
         let before: Vec<Option<SortId>> = tops.clone();
-        for (id, symbol) in signature.operators().filter(|(id, _)| is_built[id.index()]) {
-            let is_total = |rank: &Rank| rank.domain.iter().all(|&sort| covers(signature, &before, sort));
-            let is_partial = |rank: &Rank| rank.range != SortId::NONE && sorts.is_kind(rank.range);
+        for (id, _) in
+            signature.operators().filter(|(id, _)| is_built[id.index()] && !is_total(signature, &before, *id))
+        {
             match signature.range_kind(id) {
-                _ if symbol.ranks.iter().any(|rank| {
-                    is_total(rank)
-                        && !is_partial(rank)
-                        && (rank.range != SortId::NONE || symbol.builtin == Some(Builtin::Branch))
-                }) => {}
                 SortId::NONE => tops.fill(None),
                 kind => tops[kind.index()] = None,
             }
@@ -125,4 +129,16 @@ fn tops(program: &Program, start: &Term) -> Vec<Option<SortId>> {
             return tops;
         }
     }
+}
+
+/// Whether each term that the operator makes has a sort, given that its arguments lie under `tops`.
+fn is_total(signature: &Signature, tops: &[Option<SortId>], symbol: SymbolId) -> bool {
+    signature[symbol].ranks.iter().any(|rank| {
+        let has_sort: bool = if rank.range == SortId::NONE {
+            signature[symbol].builtin == Some(Builtin::Branch)
+        } else {
+            !signature.sorts.is_kind(rank.range)
+        };
+        has_sort && rank.domain.iter().all(|&sort| covers(signature, tops, sort))
+    })
 }

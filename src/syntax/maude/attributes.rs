@@ -91,6 +91,7 @@ fn operator_attribute<'a>(input: Tokens<'a>, all: &mut Attributes) -> Parsed<'a,
             (rest, all.frozen) = opt(list(number)).map(|all| Some(all.unwrap_or_default())).parse(rest)?
         }
         "memo" => all.memo = true,
+        "ctor" | "constructor" => all.is_constructor = true,
         "config" | "configuration" => all.role = Some(ObjectRole::Configuration),
         "obj" | "object" => all.role = Some(ObjectRole::Object),
         "msg" | "message" => all.role = Some(ObjectRole::Message),

@@ -117,6 +117,12 @@ impl SourcePane {
         }
         self.scroll = self.scroll.max((self.line + 1).saturating_sub(height)).min(self.line);
         let (digits, breakpoints) = (count.to_string().len(), debugger.breakpoint_lines(&source));
+        let unused: Vec<usize> = debugger
+            .unused
+            .iter()
+            .filter(|span| Rc::ptr_eq(&span.source, &source))
+            .map(|span| span.line())
+            .collect();
         let room: usize = usize::from(area.width).saturating_sub(digits + 5);
         let shown = self.scroll + 1..=(self.scroll + height).min(count);
         // Indentation that all lines in view share is only in the way.
@@ -144,7 +150,16 @@ impl SourcePane {
             let margin = [
                 Span::styled(breakpoint, theme.breakpoint),
                 Span::styled(format!("{number:>digits$}"), theme.quiet),
-                Span::styled(if is_current { "➤" } else { " " }, theme.focus),
+                Span::styled(
+                    if is_current {
+                        "➤"
+                    } else if unused.contains(&number) {
+                        "∅"
+                    } else {
+                        " "
+                    },
+                    theme.focus,
+                ),
             ];
             let line: Line<'_> =
                 margin.into_iter().chain([Span::styled(clipped(&text, room), style)]).collect();

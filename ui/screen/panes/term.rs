@@ -5,7 +5,8 @@ use super::outline::{Outline, Row};
 use crate::screen::scene::Scene;
 use crate::screen::theme::Theme;
 use overline::internal::{
-    Debugger, Excerpt, Level, Node, Opening, Position, Signature, Term, count, grouped, labels, printable,
+    Debugger, Excerpt, Level, Machine, Node, Opening, Position, Signature, Term, count, grouped, labels,
+    printable,
 };
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -67,6 +68,15 @@ impl TermPane {
 
     pub fn selected_term<'a>(&self, scene: &'a Scene) -> Option<&'a Term> {
         scene.level().subterm(&self.selection)
+    }
+
+    /// The selection's position, unless it is the machine's own.
+    pub fn chosen_position(&self, scene: &Scene, machine: &Machine) -> Option<String> {
+        let position: Vec<u32> = (self.selection != scene.level().path).then(|| machine.position())?;
+        Some(
+            Position([&position[..position.len() - scene.level().path.len()], &self.selection].concat())
+                .to_string(),
+        )
     }
 
     pub fn go(&mut self, scene: &Scene, motion: Motion) {

@@ -1,0 +1,310 @@
+//! `origin`: the step that created a symbol, found by following it backwards through a replay.
+
+use super::commands::{Item, Reply};
+use super::debugger::Debugger;
+use super::describe::Description;
+use super::history::{Goal, History};
+use super::pace::{Halt, Pace};
+use crate::machine::{Case, Detail, Engine, Provenance, Step, unsettle};
+use crate::matching::Extension;
+use crate::module::Query;
+use crate::syntax::mixfix::Fragment;
+use crate::term::{Builtin, Position, Term};
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// A window's steps are all held at once, with their terms.
+const MAX_WINDOW: u64 = 1 << 16;
+
+/// Where the symbol is in the state after some step.
+enum Trail {
+    /// At this path below the ancestor at this depth of the stack, and off the way to the focus.
+    At(usize, Vec<u32>),
+    /// At this path in a slot of the condition that is open at this depth.
+    Bound { depth: usize, slot: u32, path: Vec<u32> },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Birth {
+    Input,
+    /// This step wrote it, or computed it.
+    Step(u64),
+    /// It was there before this step, by a route that is not followed further.
+    Before(u64),
+}
+
+type Follow = ControlFlow<fn(u64) -> Birth, Trail>;
+
+struct Tracker<'a> {
+    engine: &'a Engine,
+    /// Only `rewrite` goes from rule to rule without moving the focus in between.
+    follows_rules: bool,
+}
+
+impl Tracker<'_> {
+    /// From the state after `step`, which has this depth, to the state before.
+    fn undo(&self, trail: Trail, step: &Step, detail: &Detail, after: usize) -> Follow {
+        let before: usize = detail.depth;
+        let (depth, path): (usize, Vec<u32>) = match trail {
+            Trail::At(depth, path) => (depth, path),
+            Trail::Bound { depth, slot, path } => return self.undo_binding(depth, slot, path, step, detail),
+        };
+        let prefixed = |outer: &[u32]| [&outer[..(depth - before).min(outer.len())], &path].concat();
+        match (step.case, &detail.opened) {
+            _ if depth < before.min(after) => Continue(Trail::At(depth, path)),
+            (Case::Rule, _) => self.undo_rule(
+                before,
+                if depth > before { prefixed(&detail.path) } else { path },
+                step,
+                detail,
+                after,
+            ),
+            (_, Some((statement, side, solution))) if depth == after => {
+                match self.engine.clause(*statement).provenance(
+                    self.engine.signature(),
+                    Some(*side),
+                    &solution.bindings,
+                    &detail.result,
+                    &path,
+                ) {
+                    Provenance::Written => Break(Birth::Step),
+                    Provenance::Bound(slot, path) => self.undo_binding(
+                        if step.case == Case::Enter { before + 1 } else { depth },
+                        slot,
+                        path,
+                        step,
+                        detail,
+                    ),
+                }
+            }
+            (Case::Descend, _) if depth > before => {
+                Continue(Trail::At(before, prefixed(&[step.index as u32])))
+            }
+            (Case::Demand, _) if depth > before => Continue(Trail::At(
+                before,
+                prefixed(detail.demand.as_ref().map_or(&[], |demand| &demand.path)),
+            )),
+            (Case::Return | Case::Unmark, _) if !detail.other.is_hole() => {
+                Continue(match unsettle(&detail.other, &detail.result, &path) {
+                    path if path.starts_with(&detail.path) => Trail::At(before, path[1..].to_vec()),
+                    path => Trail::At(after, path),
+                })
+            }
+            (Case::Defer, _) => Continue(Trail::At(depth, unsettle(&detail.subject, &detail.result, &path))),
+            (Case::Rewrite, _) => self.undo_rewrite(depth, &[], &path, &detail.result, step, detail),
+            (Case::Descend | Case::Demand | Case::DropZero | Case::Membership, _) => {
+                Continue(Trail::At(depth, path))
+            }
+            (Case::Enter | Case::Hold | Case::Fail | Case::End, _)
+                if depth == before.min(after) && before != after
+                    || step.case == Case::End && self.follows_rules =>
+            {
+                Continue(Trail::At(depth, path))
+            }
+            _ => Break(Birth::Before),
+        }
+    }
+
+    fn undo_binding(&self, depth: usize, slot: u32, path: Vec<u32>, step: &Step, detail: &Detail) -> Follow {
+        let is_own: bool = detail.depth + usize::from(step.case == Case::Enter) == depth;
+        let Some(clause) = step
+            .statement
+            .filter(|_| is_own && matches!(step.case, Case::Enter | Case::Hold))
+            .map(|index| self.engine.clause(index))
+        else {
+            return if detail.depth < depth {
+                Break(Birth::Before)
+            } else {
+                Continue(Trail::Bound { depth, slot, path })
+            };
+        };
+        match clause.binder(slot) {
+            Some(fragment) if matches!(clause.fragments[fragment], Fragment::Rewrites(..)) => {
+                Break(Birth::Before)
+            }
+            binder if binder == (step.case == Case::Hold).then_some(step.index as usize) => {
+                let inner: Vec<u32> = clause.matched_at(
+                    self.engine.signature(),
+                    slot,
+                    &path,
+                    &detail.solution.bindings,
+                    &detail.subject,
+                );
+                Continue(Trail::At(detail.depth, [&detail.path[..], &inner].concat()))
+            }
+            _ => Continue(Trail::Bound { depth, slot, path }),
+        }
+    }
+
+    fn undo_rule(&self, depth: usize, path: Vec<u32>, step: &Step, detail: &Detail, after: usize) -> Follow {
+        let lazy_part: &[u32] = &detail.path[(after - depth.min(after)).min(detail.path.len())..];
+        let follow: Follow = match (path.strip_prefix(&detail.path[..]), subterm(&detail.result, lazy_part)) {
+            (Some(inner), Some(reduct)) if subterm(reduct, inner).is_some() => {
+                self.undo_rewrite(depth, &detail.path, inner, reduct, step, detail)
+            }
+            (None, _)
+                if lazy_part.is_empty()
+                    || after == depth && self.engine.signature()[detail.result.symbol()].axioms.is_free() =>
+            {
+                Continue(Trail::At(depth, path))
+            }
+            _ => Break(Birth::Before),
+        };
+        if follow.is_continue() && !(self.follows_rules && depth == 1) {
+            Break(Birth::Before)
+        } else {
+            follow
+        }
+    }
+
+    /// The redex lay at `site` below the focus, and `path` leads into its reduct.
+    fn undo_rewrite(
+        &self,
+        depth: usize,
+        site: &[u32],
+        mut path: &[u32],
+        mut reduct: &Term,
+        step: &Step,
+        detail: &Detail,
+    ) -> Follow {
+        let (signature, at) =
+            (self.engine.signature(), |inner: &[u32]| Continue(Trail::At(depth, [site, inner].concat())));
+        let Some(clause) = step.statement.map(|index| self.engine.clause(index)) else {
+            return match (signature[step.symbol].builtin, path) {
+                (Some(Builtin::Branch), _) => at(&[
+                    &[if signature.as_truth(detail.subject.operand(0)) == Some(true) { 2 } else { 3 }],
+                    path,
+                ]
+                .concat()),
+                (_, [index, ..])
+                    if detail
+                        .subject
+                        .operands()
+                        .any(|operand| operand == reduct.operand(*index as usize - 1)) =>
+                {
+                    at(&unsettle(&detail.subject, reduct, path))
+                }
+                _ => Break(Birth::Step),
+            };
+        };
+        if let Extension::Beside(before, _) = &detail.solution.extension {
+            let own: u32 = 1 + u32::from(!before.is_hole());
+            match path {
+                [index, inner @ ..] if *index == own && reduct.width() <= 3 => {
+                    (reduct, path) = (reduct.operand(own as usize - 1), inner)
+                }
+                [index, inner @ ..] if reduct.operand(*index as usize - 1).symbol() == step.symbol => {
+                    return at(&unsettle(&detail.subject, reduct.operand(*index as usize - 1), inner));
+                }
+                _ => return at(&unsettle(&detail.subject, reduct, path)),
+            }
+        } else if let Extension::Under(_) = detail.solution.extension {
+            return Break(Birth::Before);
+        }
+        match clause.provenance(signature, None, &detail.solution.bindings, reduct, path) {
+            Provenance::Written => Break(Birth::Step),
+            Provenance::Bound(slot, path) if clause.binder(slot).is_some() => {
+                Continue(Trail::Bound { depth: depth + 1, slot, path })
+            }
+            Provenance::Bound(slot, path) => {
+                at(&clause.matched_at(signature, slot, &path, &detail.solution.bindings, &detail.subject))
+            }
+        }
+    }
+
+    fn follow(&self, history: &mut History, mut trail: Trail, pace: Pace<'_>) -> Result<Birth, Halt> {
+        let (mut last, mut window, watch) = (history.step(), 32, history.nothing.clone());
+        while last > 0 {
+            let first: u64 = last.saturating_sub(window);
+            let (Trail::At(depth, _) | Trail::Bound { depth, .. }) = trail;
+            history.seek(first, pace)?;
+            // Steps deeper in the stack cannot touch the symbol, so they may be fused.
+            history.run(
+                &Goal { step: last, depth: depth + 1, watch: &watch, finds_loops: false },
+                pace,
+                &mut |_, _| false,
+            )?;
+            let is_untouched: bool = history.step() == last && history.machine().depth() > depth;
+            if !is_untouched && window > MAX_WINDOW {
+                window /= 8;
+                continue;
+            } else if !is_untouched {
+                history.seek(first, pace)?;
+                let mut steps: Vec<(Step, usize)> = Vec::new();
+                while history.step() < last
+                    && let Some(step) = history.step_in_detail(pace)?
+                {
+                    let after: usize = history.machine().depth();
+                    steps.push((step, after));
+                }
+                for (number, (step, after)) in (first + 1..=last).rev().zip(steps.iter().rev()) {
+                    let Some(detail) = step.detail.as_deref() else { continue };
+                    trail = match self.undo(trail, step, detail, *after) {
+                        Break(birth) => return Ok(birth(number)),
+                        Continue(trail) => trail,
+                    };
+                }
+            }
+            pace.check(&super::Progress::of(history.machine()))?;
+            (last, window) =
+                (first, if is_untouched { window.saturating_mul(8) } else { (4 * window).min(MAX_WINDOW) });
+        }
+        Ok(Birth::Input)
+    }
+}
+
+fn subterm<'a>(term: &'a Term, path: &[u32]) -> Option<&'a Term> {
+    path.iter().try_fold(term, |term, &index| {
+        (index as usize <= term.width()).then(|| term.operand(index as usize - 1))
+    })
+}
+
+impl Debugger {
+    /// When the symbol at `path` of the innermost state came to be.
+    pub fn birth(&mut self, path: &[u32], pace: Pace<'_>) -> Result<Birth, String> {
+        let (machine, here) = (self.present()?, self.step());
+        let (engine, position): (_, Vec<u32>) = (machine.engine().clone(), machine.position());
+        let shared: usize = position.iter().zip(path).take_while(|(a, b)| a == b).count();
+        let trail = Trail::At(machine.depth() - (position.len() - shared), path[shared..].to_vec());
+        let follows_rules: bool =
+            self.command().is_some_and(|command| matches!(command.query, Query::Rewrite));
+        let birth: Result<Birth, Halt> = Tracker { engine: &engine, follows_rules }.follow(
+            &mut self.run()?.history,
+            trail,
+            pace.without_limits(),
+        );
+        self.go_to(here, Pace::FREE)?;
+        birth.map_err(|halt| halt.to_string())
+    }
+
+    pub(super) fn origin(&mut self, position: &str, pace: Pace<'_>) -> Result<Reply, String> {
+        let ((level, path), here) = (self.locate(position)?, self.step());
+        let engine = self.present()?.engine().clone();
+        let name: String = format!(
+            "{} at {:#}",
+            engine.signature().brief_root(level.subterm(&path).unwrap_or(&level.term)),
+            Position(path.clone())
+        );
+        let (number, verdict): (u64, &str) = match self.birth(&path, pace)? {
+            Birth::Input => {
+                return Ok(Reply::list(
+                    "Origin",
+                    vec![Item::leading_to(format!("{name} comes from the input term."), "goto 0".to_owned())],
+                ));
+            }
+            Birth::Step(number) => (number, "was created by"),
+            Birth::Before(number) => (number, "cannot be followed back beyond"),
+        };
+        self.go_to(number, Pace::FREE)?;
+        let step: String =
+            self.last_step().map(|step| Description::of(&engine, step).text()).unwrap_or_default();
+        self.go_to(here, Pace::FREE)?;
+        // The state before has the redex in focus, whose own origin is the next link of the chain.
+        Ok(Reply::list(
+            "Origin",
+            vec![Item::leading_to(
+                format!("{name} {verdict} step {number}, {step}"),
+                format!("goto {}", number - 1),
+            )],
+        ))
+    }
+}
