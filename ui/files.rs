@@ -55,7 +55,12 @@ impl Loader for Disk {
 pub fn load(input: &Input) -> Result<Script> {
     let (mut disk, mut sources): (Disk, Vec<Source>) = (Disk::default(), Vec::new());
     for path in &input.files {
-        match path.extension().and_then(|suffix| suffix.to_str()).filter(|_| input.language.is_none()) {
+        match path
+            .extension()
+            .filter(|_| input.language.is_none())
+            .map(|suffix| suffix.to_string_lossy().to_lowercase())
+            .as_deref()
+        {
             Some("ron") => {
                 bail!("{0} looks like a session; open it with `overline replay {0}`", path.display())
             }

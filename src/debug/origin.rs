@@ -38,6 +38,7 @@ struct Tracker<'a> {
     engine: &'a Engine,
     /// Only `rewrite` goes from rule to rule without moving the focus in between.
     follows_rules: bool,
+    is_fair: bool,
 }
 
 impl Tracker<'_> {
@@ -50,6 +51,17 @@ impl Tracker<'_> {
         };
         let prefixed = |outer: &[u32]| [&outer[..(depth - before).min(outer.len())], &path].concat();
         match (step.case, &detail.opened) {
+            (Case::Rule, _) if self.is_fair && depth == after && detail.path.is_empty() => Break(
+                self.undo_rewrite(depth, &[], &path, &detail.result, step, detail)
+                    .break_value()
+                    .unwrap_or(Birth::Before),
+            ),
+            // `frewrite` walks through the term without steps.
+            (Case::Rule | Case::End | Case::Enter | Case::Return, _)
+                if self.is_fair && detail.pending == 0 && detail.other.is_hole() =>
+            {
+                Break(Birth::Before)
+            }
             _ if depth < before.min(after) => Continue(Trail::At(depth, path)),
             (Case::Rule, _) => self.undo_rule(
                 before,
@@ -223,7 +235,8 @@ impl Tracker<'_> {
                 pace,
                 &mut |_, _| false,
             )?;
-            let is_untouched: bool = history.step() == last && history.machine().depth() > depth;
+            let is_untouched: bool =
+                !self.is_fair && history.step() == last && history.machine().depth() > depth;
             if !is_untouched && window > MAX_WINDOW {
                 window /= 8;
                 continue;
@@ -267,7 +280,9 @@ impl Debugger {
         let trail = Trail::At(machine.depth() - (position.len() - shared), path[shared..].to_vec());
         let follows_rules: bool =
             self.command().is_some_and(|command| matches!(command.query, Query::Rewrite));
-        let birth: Result<Birth, Halt> = Tracker { engine: &engine, follows_rules }.follow(
+        let is_fair: bool =
+            self.command().is_some_and(|command| matches!(command.query, Query::FairRewrite { .. }));
+        let birth: Result<Birth, Halt> = Tracker { engine: &engine, follows_rules, is_fair }.follow(
             &mut self.run()?.history,
             trail,
             pace.without_limits(),

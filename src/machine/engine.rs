@@ -12,6 +12,7 @@ pub struct Engine {
     pub program: Rc<Program>,
     /// Whether equal subterms of a right-hand side are evaluated once.
     pub sharing: bool,
+    pub(super) has_memberships: bool,
     /// The pattern and condition of a `match` or `search`. It counts as one more statement.
     goal: Option<Rc<Statement>>,
     clauses: Vec<OnceCell<Box<Clause>>>,
@@ -40,6 +41,7 @@ impl Engine {
             Compiled::new(&program, &Term::tuple(given.len(), |index| given[index].clone()));
         Rc::new(Engine {
             sharing,
+            has_memberships: program.signature.symbols.iter().any(|symbol| symbol.has_memberships),
             goal,
             clauses: (0..=program.statements.len()).map(|_| OnceCell::new()).collect(),
             tries: vec![Cell::new(0); program.statements.len()],

@@ -46,6 +46,9 @@ impl Machine {
         if let Some(verdict) = self.attempt.verdict.take() {
             return Ok(Finding::Applies(verdict.statement, verdict.solution, verdict.scope));
         }
+        if self.engine.has_memberships && self.attempt.is_new() {
+            self.sort_arguments(meter)?;
+        }
         let (engine, symbol): (&Engine, SymbolId) = (&self.engine, self.focus.term.symbol());
         let (signature, definition): (&Signature, &Definition) =
             (engine.signature(), engine.program.definition(symbol));

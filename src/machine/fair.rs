@@ -1,6 +1,7 @@
 //! The `frewrite` command: passes over the term from the leaves up, with a few rule steps at each
 //! position.
 
+use super::context::{Context, Contexts};
 use super::delivery::{Progress, is_configuration};
 use super::stack::{Frame, Top};
 use super::{Case, Machine, Node, Step};
@@ -32,10 +33,11 @@ impl Machine {
         let Some(mut fair) = self.contexts.rewriting().fair else { return Ok(None) };
         let step: Option<Step> = self.walk(&mut fair, meter)?;
         // A condition that has just been opened lies above the command's context.
-        let condition =
-            step.as_ref().is_some_and(|step| step.case == Case::Enter).then(|| self.contexts.detach());
+        let is_above = |contexts: &Contexts| !matches!(contexts.top(), Some(Context::Rewriting(_)));
+        let opened: Vec<Contexts> =
+            std::iter::from_fn(|| is_above(&self.contexts).then(|| self.contexts.detach())).collect();
         self.contexts.rewriting().fair = Some(fair);
-        condition.into_iter().for_each(|trial| self.contexts.attach(trial));
+        opened.into_iter().rev().for_each(|context| self.contexts.attach(context));
         Ok(step)
     }
 

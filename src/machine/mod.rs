@@ -11,6 +11,7 @@ mod equations;
 mod fair;
 mod fast;
 mod graph;
+mod lazy_sorts;
 mod matches;
 mod memo;
 mod node;
@@ -36,9 +37,10 @@ pub use run::{Budget, Watch};
 pub use step::{Case, Detail, Step};
 pub use view::{Level, Opening, View};
 
-use crate::matching::{Interrupted, Meter};
+use crate::matching::{Interrupted, Meter, Reach};
 use crate::module::{Command, Query};
-use crate::term::{Signature, Term, take_comparisons};
+use crate::syntax::ast::StatementKind;
+use crate::term::{Signature, Term, take_effort};
 use context::{Context, Contexts};
 use equations::Attempt;
 use memo::Memo;
@@ -63,6 +65,8 @@ pub struct Machine {
     /// The shared values of the right-hand side under evaluation.
     scope: Term,
     memo: Memo,
+    /// How many machines wait for this one to tell them a sort.
+    nesting: usize,
     steps: u64,
     rewrites: u64,
     /// Filled in during a step whose particulars are wanted.
@@ -101,7 +105,11 @@ impl Machine {
     /// Looks for the solutions of one statement's left-hand side and condition at a subject.
     pub fn trying(engine: Rc<Engine>, statement: u32, subject: Term) -> Machine {
         let mut machine: Machine = Machine::on(engine, subject);
-        machine.open(Context::Search(Search::of_statement(statement)));
+        let is_membership: bool = machine.engine.statement(statement).kind == StatementKind::Membership;
+        machine.open(Context::Search(Search::of_statement(
+            statement,
+            if is_membership { Reach::Whole } else { Reach::Sufficient },
+        )));
         machine.focus.pending = 0;
         machine
     }
@@ -124,6 +132,7 @@ impl Machine {
             attempt: Attempt::default(),
             scope: Term::HOLE,
             memo: Memo::default(),
+            nesting: 0,
             steps: 0,
             rewrites: 0,
             detail: None,
@@ -208,7 +217,7 @@ impl Machine {
     fn conclude(&mut self, step: Step, meter: &Meter<'_>) -> Step {
         /// A single step takes about as long as this many fused ones.
         const WORK: u64 = 8;
-        meter.add(WORK + u64::from(take_comparisons()));
+        meter.add(WORK + u64::from(take_effort()));
         self.steps += 1;
         self.rewrites += u64::from(step.case.is_rewrite());
         self.note(|detail, machine| detail.result = machine.focus.term.clone());

@@ -78,10 +78,10 @@ impl Search {
         }
     }
 
-    pub fn of_statement(statement: u32) -> Search {
+    pub fn of_statement(statement: u32, reach: Reach) -> Search {
         Search {
             fragment: None,
-            reach: Reach::Sufficient,
+            reach,
             max_depth: Some(0),
             ..Search::of_fragment(statement, 0, Bindings::new())
         }

@@ -1,6 +1,7 @@
 //! Sorts, symbols, labelled terms, positions and printing.
 
 mod atom;
+mod effort;
 mod ends;
 mod node;
 mod normalize;
@@ -15,9 +16,9 @@ mod strategy;
 mod symbol;
 
 pub use atom::{Atom, float_text, parse_float};
+pub use effort::take_effort;
 pub use node::{Charge, Term, live_bytes};
 pub use operands::Footprint;
-pub use order::take_comparisons;
 pub use position::Position;
 pub use print::{Excerpt, Style};
 pub use rope::Rope;

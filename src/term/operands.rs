@@ -90,6 +90,7 @@ impl Term {
     pub fn spread(&mut self) {
         if self.has_flag(ROPE | DISTINCT) {
             let mut operands: Vec<Term> = self.operands().cloned().collect();
+            super::effort::add_effort(operands.len());
             *self = Term::new(self.symbol(), self.sort(), self.label(), &mut operands);
         }
     }
@@ -118,12 +119,21 @@ impl Term {
     }
 
     /// Computes a value for each subterm from the values of its operands, leaves first.
-    pub fn fold<T, E>(&self, mut combine: impl FnMut(&Term, &mut [T]) -> Result<T, E>) -> Result<T, E> {
+    pub fn fold<T, E>(&self, combine: impl FnMut(&Term, &mut [T]) -> Result<T, E>) -> Result<T, E> {
+        self.fold_within(|_| true, combine)
+    }
+
+    /// `fold`, where a subterm that is not `is_open` counts as a leaf.
+    pub fn fold_within<T, E>(
+        &self,
+        is_open: impl Fn(&Term) -> bool,
+        mut combine: impl FnMut(&Term, &mut [T]) -> Result<T, E>,
+    ) -> Result<T, E> {
         let mut values: Vec<T> = Vec::new();
         let mut path: Vec<(&Term, usize)> = Vec::new();
         let (mut term, mut done): (&Term, usize) = (self, 0);
         loop {
-            if done < term.width() {
+            if done < term.width() && is_open(term) {
                 path.push((term, done + 1));
                 (term, done) = (term.operand(done), 0);
                 continue;

@@ -1,8 +1,8 @@
 //! Equality, hashing and the order of commutative operands. Labels count in none of them.
 
+use super::effort::add_effort;
 use super::{Atom, Signature, SymbolId, Term};
 use smallvec::SmallVec;
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
@@ -10,17 +10,6 @@ use std::hash::{Hash, Hasher};
 const HASHED_NODES: usize = 4096;
 
 const NEAR_LEVELS: u8 = 8;
-
-thread_local! {
-    static COMPARISONS: Cell<u32> = const { Cell::new(0) };
-}
-
-/// How many nodes have been compared since the last call. One step can compare a whole term, so
-/// the count of steps alone does not bound time.
-#[inline]
-pub fn take_comparisons() -> u32 {
-    COMPARISONS.take()
-}
 
 /// Compares the values of two leaves with the same symbol.
 fn compare_values(left: &Term, right: &Term) -> Ordering {
@@ -55,7 +44,7 @@ fn compare_with<'a>(
             if order.is_ne() {
                 return order;
             }
-            COMPARISONS.set(COMPARISONS.get().saturating_add(1));
+            add_effort(1);
             if left.width() > 1 {
                 later.push((left, right, 1));
             }
@@ -82,7 +71,7 @@ fn is_equal_near(left: &Term, right: &Term, levels: u8) -> bool {
     if levels == 0 || left.args().is_empty() || !left.is_plain() || !right.is_plain() {
         return compare_with(left, right, |_, _| Ordering::Less).is_eq();
     }
-    COMPARISONS.set(COMPARISONS.get().saturating_add(1));
+    add_effort(1);
     let is_equal = |(a, b): (&Term, &Term)| {
         a.word() == b.word()
             || a.symbol() == b.symbol()
@@ -109,6 +98,7 @@ impl Hash for Term {
         let mut todo: SmallVec<[&Term; 32]> = smallvec::smallvec![self];
         for _ in 0..HASHED_NODES {
             let Some(term) = todo.pop() else { return };
+            add_effort(1);
             state.write_u32(term.symbol().0);
             match (term.as_small(), term.atom()) {
                 (Some(value), _) => value.hash(state),

@@ -3,6 +3,7 @@
 //! A flattened term has no operand with its own root, so a child with that root is a piece of the
 //! list. Each piece is a well-sorted term itself. Recursion here is on the tree's height, log n.
 
+use super::effort::add_effort;
 use super::operands::{DISTINCT, ROPE};
 use super::{Label, Signature, SortId, SymbolId, Term};
 use smallvec::SmallVec;
@@ -67,6 +68,7 @@ impl<'a> Rope<'a> {
             0 => None,
             1 => Some(operands[0].take()),
             2..=FLAT => {
+                add_effort(operands.len());
                 let sort = self.signature.flattened_sort(self.symbol, operands);
                 let flat: Term = Term::new(self.symbol, sort, Label::FINISHED, operands);
                 flat.set_flag(self.flags);

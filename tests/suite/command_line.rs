@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 
 const ENDLESS: &str = "mod M is pr NAT . ops up grow : Nat -> Nat . sort C . op c : Nat -> C . var N : Nat .
                          eq up(N) = up(s N) .  eq grow(N) = 1 + grow(s N) .  rl c(N) => c(s N) .
+                         op _;_ : C C -> C [assoc comm] . op double : C -> C . eq double(X:C) = double(X:C ; X:C) .
                        endm";
 
 fn with_file(bytes: impl AsRef<[u8]>, arguments: &[&str], input: &str) -> (i32, String, String) {
@@ -100,6 +101,7 @@ fn limits_stop_a_run_with_status_3() {
     for (term, option, value) in [
         ("up(0)", "--max-steps", "100000"),
         ("grow(0)", "--max-memory", "20M"),
+        ("double(c(0))", "--max-memory", "20M"),
         ("search c(0) =>* c(2)", "--max-memory", "20M"),
     ] {
         let (status, out, errors) =

@@ -208,7 +208,7 @@ fn origin_follows_values_through_conditions_and_axioms() {
         driver.text("origin 2.1"),
         "2 at 2.1 was created by step 10, case 4, rewrite: 1 + 1 becomes 2 by the built-in _+_."
     );
-    assert!(driver.text("origin").contains("by the equation test.maude:22"));
+    assert!(driver.text("origin").contains("by the equation test.maude:21"));
     let mut driver = at_end(&read("examples/bank.maude"));
     assert!(driver.text("origin 1.3.1").contains("sd(7, 10) becomes 3"));
     assert!(driver.text("origin 1").contains("by the rule [pay]"));

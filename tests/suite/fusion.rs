@@ -12,7 +12,8 @@ fn compare(command: &Command, sharing: bool, strides: &[u64], max_steps: u64) ->
         (machine(command, sharing), machine(command, sharing), Meter::unlimited());
     let (watch, mut single) = (Watch::nothing(fast.engine()), 0);
     for stride in strides.iter().cycle() {
-        if fast.is_done() || fast.steps() > max_steps {
+        // A flattened term can double at each step.
+        if fast.is_done() || fast.steps() > max_steps || live_bytes() > 1 << 22 {
             break;
         }
         let budget = Budget { work: meter.work() + stride, ..Budget::UNLIMITED };

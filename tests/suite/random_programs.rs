@@ -149,7 +149,7 @@ impl Writer {
             self.pick(&BINARY),
             self.pick(&AXIOMS),
         );
-        let membership = self.pick(&["", "", "", "mb c(U) : U .", "cmb d(X, Y) : U if X == Y ."]);
+        let membership = self.pick(&["", "", "", "mb c(U) : U .", "cmb d(X, X) : U if c(a) =/= b ."]);
         let equations: Vec<String> = (0..2 + self.roll(6)).map(|_| self.statement(false)).collect();
         let rules: Vec<String> = (0..self.roll(3)).map(|_| self.statement(true)).collect();
         self.variables.clear();

@@ -28,7 +28,7 @@ impl Procedure {
     pub fn new(engine: &Engine, symbol: SymbolId) -> Procedure {
         let (info, definition) = (&engine.signature()[symbol], engine.program.definition(symbol));
         let head: Option<Head> = engine.compiled.sorting.head(&engine.program, symbol, Label::FINISHED);
-        if info.memo || info.arity > MAX_ARITY {
+        if info.memo || engine.has_lazy_sorts(symbol) || info.arity > MAX_ARITY {
             return Procedure::Single;
         } else if head.is_none() || info.builtin.is_some() {
             return Procedure::Theory;

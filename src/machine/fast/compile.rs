@@ -312,8 +312,11 @@ impl<'a> Compiler<'a> {
             self.owe(1);
         }
         let mut rest = info.strategy.pending(width, info.strategy.after_prefix(width));
-        let is_inert: bool =
-            !info.defined && !info.has_memberships && !info.memo && rest.all(|index| index <= 0);
+        let is_inert: bool = !info.defined
+            && !info.has_memberships
+            && !info.memo
+            && !self.engine.has_lazy_sorts(symbol)
+            && rest.all(|index| index <= 0);
         if let Some(head) = self.head(symbol, Label::FINISHED).filter(|_| is_inert) {
             self.owe(info.strategy.after_prefix(width) as Cost);
             return self.build(symbol, Label::FINISHED, Some(head), operands).map(Some);

@@ -7,7 +7,7 @@ use crate::builtin;
 use crate::machine::matches::{Bindings, unbound};
 use crate::machine::{Clause, Engine, Machine, Node, Watch};
 use crate::matching::{Interrupted, Meter, Problem, Reach};
-use crate::term::{Label, Signature, SymbolId, Term, take_comparisons};
+use crate::term::{Label, Signature, SymbolId, Term, take_effort};
 use smallvec::SmallVec;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -85,7 +85,7 @@ impl<'e> Registers<'e> {
                 Next::Special(op, place) => self.special(op, place),
             };
             // Work that is no step shortens the run too.
-            self.meter.add(take_comparisons().into());
+            self.meter.add(take_effort().into());
             self.fuel = self.fuel.saturating_sub((self.meter.work() - since).min(MAX_FUEL) as u32);
             // Registers that still own terms are not kept for reuse.
             match flow.inspect_err(|_| self.base = usize::MAX)? {
