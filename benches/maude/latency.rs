@@ -156,7 +156,7 @@ fn start(_: &Path) -> Result<()> {
 
 fn loading(folder: &Path) -> Result<()> {
     for megabytes in [3, 30] {
-        let names = |letter: char| (0..500).map(|number| format!("{letter}{number} ")).collect::<String>();
+        let names = |letter: char| (0..600).map(|number| format!("{letter}{number} ")).collect::<String>();
         let mut text: String = format!(
             "fmod M is sort T . ops a b {} : -> T . op _+_ : T T -> T . ops g {} : T T -> T . var X : T .\n",
             names('c'),
@@ -171,8 +171,7 @@ fn loading(folder: &Path) -> Result<()> {
             }
         }
         let program: PathBuf = write(folder, &format!("{text}endfm\nred f1(c1, b) .\n"))?;
-        let (theirs, ours): (f64, f64) =
-            (best(RUNS, || Ok(maude(&program)?.seconds))?, best(RUNS, || Ok(overline(&program)?.seconds))?);
+        let (theirs, ours): (f64, f64) = (maude(&program)?.seconds, overline(&program)?.seconds);
         println!("- Loading {megabytes} MB of equations: {ours:.2} s, {:.2}× Maude's time", ours / theirs);
     }
     Ok(())

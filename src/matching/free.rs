@@ -1,8 +1,8 @@
 //! The part of a match that has no choice in it.
 
 use super::Matcher;
-use super::pattern::{Node, Shape};
-use crate::term::{SortId, Term};
+use super::pattern::{Node, Operand, Shape};
+use crate::term::{Rope, SortId, Term};
 use smallvec::SmallVec;
 
 impl<'a> Matcher<'a> {
@@ -29,6 +29,22 @@ impl<'a> Matcher<'a> {
         true
     }
 
+    /// A list pattern of one element and a variable for the rest leaves no choice. Gives the
+    /// element's place.
+    #[inline]
+    fn lone_end(&self, list: &Node) -> Option<usize> {
+        let ([first, second], axioms) = (&list.operands[..], self.signature[list.term.symbol()].axioms)
+        else {
+            return None;
+        };
+        let is_single = |operand: &Operand| !operand.can_spread && !operand.can_vanish;
+        let is_rest = |operand: &Operand| {
+            operand.can_spread && matches!(self.nodes[operand.node].shape, Shape::Variable { .. })
+        };
+        let ends: [bool; 2] = [is_single(first) && is_rest(second), is_rest(first) && is_single(second)];
+        ends.iter().position(|&is_lone| is_lone && axioms.left_id == axioms.right_id)
+    }
+
     fn descend(&mut self, mut node: &'a Node, subject: &Term) -> bool {
         let mut later: SmallVec<[(&'a Node, Term); 6]> = SmallVec::new();
         let mut subject: Term = subject.clone();
@@ -53,6 +69,17 @@ impl<'a> Matcher<'a> {
                     later[start..].reverse();
                 }
                 Shape::Free => return false,
+                Shape::Sequence if has_root && let Some(end) = self.lone_end(node) => {
+                    let (rope, width) = (Rope::new(self.signature, subject.symbol()), subject.width());
+                    let (index, rest) = if end == 0 { (0, 1..width) } else { (width - 1, 0..width - 1) };
+                    let [single, others]: [&'a Node; 2] =
+                        [end, 1 - end].map(|item| &self.nodes[node.operands[item].node]);
+                    let rest: Term = self.portion(rope.slice(&subject, rest).unwrap_or_default(), &subject);
+                    self.meter.add(40);
+                    if !self.skeleton(others, &rest) || !self.skeleton(single, subject.operand(index)) {
+                        return false;
+                    }
+                }
                 Shape::Tower | Shape::Negative => match self.peel(node, &subject) {
                     Some(inner) => later.push((&self.nodes[node.operands[0].node], inner)),
                     None => return false,

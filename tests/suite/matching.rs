@@ -129,6 +129,10 @@ fn check(axioms: &str) {
         universe(axioms, size + usize::from(axioms.contains("assoc left") || axioms.contains("assoc right")));
     let (elements, solved) = ([leaf("a"), leaf("b")], std::cell::Cell::new(0));
     let test = |(pattern, subject): (Tree, Tree)| {
+        // Below a free symbol, a pattern with axioms takes other routes through the matcher.
+        let is_wrapped = pattern.leaves() % 2 == 0 && subject.leaves() > 1;
+        let [pattern, subject] =
+            [pattern, subject].map(|tree| if is_wrapped { Node('g', vec![tree]) } else { tree });
         let (text, goal) = (pattern.text(), subject.normal(axioms, &BTreeMap::new()));
         let fits = |value: &&Tree| {
             ["a", "b", "g"]

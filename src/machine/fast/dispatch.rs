@@ -119,9 +119,11 @@ impl<'e> Registers<'e> {
             Procedure::Theory if has_fuel => {
                 return Ok(match evaluate_theory(engine, self.meter, symbol, &mut window[..width]) {
                     Ok((value, cost)) => {
+                        let caller = self.calls.pop_if(|_| value.is_finished());
                         put(window, 0, value);
                         self.spent += cost;
-                        Continue(Next::Force)
+                        self.base -= caller.as_ref().map_or(0, |caller| usize::from(caller.1));
+                        Continue(caller.map_or(Next::Force, |caller| Next::Run(caller.0)))
                     }
                     Err(node) => exit(node, 0),
                 });
