@@ -9,8 +9,14 @@
 //! for its two `Cell`s. And `Term` is not `Send`, so a node returns to the pool that it came from.
 #![allow(unsafe_code)]
 
+mod pool;
+#[cfg(test)]
+mod tests;
+
+pub use pool::{Charge, live_bytes};
+
 use super::{Atom, Label, SortId, SymbolId};
-use std::alloc::{self, Layout};
+use pool::{POOL, node_bytes};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
@@ -21,10 +27,6 @@ const CONSTANT_TAG: usize = 2;
 const LABEL_SHIFT: u32 = 8;
 const SORT_SHIFT: u32 = 16;
 const SYMBOL_SHIFT: u32 = 32;
-/// Nodes with at most this many arguments come from the pool.
-const POOLED: usize = 32;
-const WIDE: usize = 1 << 14;
-const BLOCK_BYTES: usize = 1 << 18;
 
 #[repr(C, align(8))]
 struct Header {
@@ -35,142 +37,6 @@ struct Header {
     sort: SortId,
     label: Label,
     flags: Cell<u8>,
-}
-
-/// Free lists by size, and the unused end of the newest block. Blocks are never given back.
-struct Pool {
-    free: [Cell<*mut Header>; POOLED + 1],
-    unused: Cell<(*mut u8, usize)>,
-    /// The latest very wide nodes to be freed, with their sizes. Stepping in such a node copies it
-    /// again and again, and fresh pages would cost more than the copies.
-    wide: [Cell<(*mut Header, usize)>; 4],
-    live_bytes: Cell<usize>,
-}
-
-thread_local! {
-    static POOL: Pool = const {
-        Pool {
-            free: [const { Cell::new(ptr::null_mut()) }; POOLED + 1],
-            unused: Cell::new((ptr::null_mut(), 0)),
-            wide: [const { Cell::new((ptr::null_mut(), 0)) }; 4],
-            live_bytes: Cell::new(0),
-        }
-    };
-}
-
-const fn node_bytes(words: usize) -> usize {
-    size_of::<Header>() + words * WORD
-}
-
-fn layout(bytes: usize) -> Layout {
-    Layout::from_size_align(bytes, align_of::<Header>()).expect("an arity fits 32 bits")
-}
-
-fn system_allocate(bytes: usize) -> *mut u8 {
-    // SAFETY: every caller asks for at least a header.
-    let memory: *mut u8 = unsafe { alloc::alloc(layout(bytes)) };
-    if memory.is_null() {
-        alloc::handle_alloc_error(layout(bytes));
-    }
-    memory
-}
-
-impl Pool {
-    #[inline(always)]
-    fn allocate(&self, words: usize) -> *mut Header {
-        self.live_bytes.set(self.live_bytes.get() + node_bytes(words));
-        match self.free.get(words) {
-            Some(list) if !list.get().is_null() => {
-                let node: *mut Header = list.get();
-                // SAFETY: a free node starts with the link that `release` wrote.
-                list.set(unsafe { node.cast::<*mut Header>().read() });
-                node
-            }
-            _ => self.allocate_new(words),
-        }
-    }
-
-    #[inline(never)]
-    fn allocate_new(&self, words: usize) -> *mut Header {
-        let bytes: usize = node_bytes(words);
-        if words > POOLED {
-            let kept = self.wide.iter().find(|kept| kept.get().1 == words);
-            return kept
-                .map_or_else(|| system_allocate(bytes).cast(), |kept| kept.replace((ptr::null_mut(), 0)).0);
-        }
-        let (mut start, mut left) = self.unused.get();
-        if left < bytes {
-            (start, left) = (system_allocate(BLOCK_BYTES), BLOCK_BYTES);
-        }
-        self.unused.set((start.wrapping_add(bytes), left - bytes));
-        start.cast()
-    }
-
-    /// `node` must come from `allocate(words)` and have no other use.
-    #[inline(always)]
-    unsafe fn release(&self, node: *mut Header, words: usize) {
-        self.live_bytes.set(self.live_bytes.get() - node_bytes(words));
-        // SAFETY: the caller gives the node up.
-        unsafe {
-            match self.free.get(words) {
-                Some(list) => node.cast::<*mut Header>().write(list.replace(node)),
-                None => self.release_unpooled(node, words),
-            }
-        }
-    }
-
-    /// As for `release`.
-    #[inline(never)]
-    unsafe fn release_unpooled(&self, node: *mut Header, words: usize) {
-        let place = self
-            .wide
-            .iter()
-            .min_by_key(|kept| (kept.get().1 == words, kept.get().1))
-            .filter(|_| words >= WIDE);
-        let (node, words) = place.map_or((node, words), |kept| kept.replace((node, words)));
-        if !node.is_null() {
-            // SAFETY: nothing uses the node, and it came from the system with this layout.
-            unsafe { alloc::dealloc(node.cast(), layout(node_bytes(words))) }
-        }
-    }
-}
-
-/// Bytes that this thread's terms and charges hold now.
-pub fn live_bytes() -> usize {
-    POOL.with(|pool| pool.live_bytes.get())
-}
-
-/// Counts memory that is not a term in `live_bytes`, for as long as the charge lives.
-#[derive(Default)]
-pub struct Charge(usize, std::marker::PhantomData<Term>);
-
-impl Charge {
-    pub fn of(bytes: usize) -> Charge {
-        let mut charge: Charge = Charge::default();
-        charge.add(bytes);
-        charge
-    }
-
-    pub fn add(&mut self, bytes: usize) {
-        self.0 += bytes;
-        POOL.with(|pool| pool.live_bytes.set(pool.live_bytes.get() + bytes));
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.0
-    }
-}
-
-impl Clone for Charge {
-    fn clone(&self) -> Charge {
-        Charge::of(self.0)
-    }
-}
-
-impl Drop for Charge {
-    fn drop(&mut self) {
-        POOL.with(|pool| pool.live_bytes.set(pool.live_bytes.get() - self.0));
-    }
 }
 
 /// A persistent labelled term. Cloning shares it; changing a shared one copies its root.
@@ -470,67 +336,4 @@ unsafe fn free(mut node: *mut Header) {
             waiting = node.cast::<*mut Header>().read();
         }
     });
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn node(args: &[Term]) -> Term {
-        Term::build(SymbolId(20), SortId(7), Label::FRESH, args.len(), |i| args[i].clone())
-    }
-
-    fn text(value: &str) -> Term {
-        Term::from_atom(Atom::String(value.as_bytes().into()), SortId(5), Label::FINISHED)
-    }
-
-    #[test]
-    fn small_integers_cover_63_bits() {
-        for value in [0, 1, -1, (1 << 62) - 1, -(1 << 62)] {
-            assert_eq!(Term::small(value).unwrap().as_small(), Some(value));
-        }
-        assert!(Term::small(1 << 62).is_none());
-        assert!(Term::small(-(1 << 62) - 1).is_none());
-    }
-
-    #[test]
-    fn a_constant_keeps_its_fields() {
-        let term = Term::constant(SymbolId(u32::MAX), SortId(u16::MAX), Label(200));
-        assert_eq!((term.symbol().0, term.sort().0, term.label().0), (u32::MAX, u16::MAX, 200));
-        assert!(term.args().is_empty() && term.atom().is_none() && term.as_small().is_none());
-    }
-
-    #[test]
-    fn a_change_does_not_reach_other_owners() {
-        let first = node(&[text("a"), text("b")]);
-        let mut second = first.clone().with(SortId(8), Label::FINISHED);
-        second.args_mut()[0] = text("c");
-        assert_eq!((first.sort(), first.label()), (SortId(7), Label::FRESH));
-        assert_eq!(first.args()[0].atom(), text("a").atom());
-        assert_eq!(second.args()[0].atom(), text("c").atom());
-        assert_eq!(second.args()[1].word(), first.args()[1].word());
-    }
-
-    #[test]
-    fn every_byte_comes_back_from_deep_wide_and_shared_terms() {
-        let before = live_bytes();
-        let kept = node(&[text("kept")]);
-        let held = live_bytes();
-        let mut term = node(&vec![kept.clone(); 100]);
-        (0..12).for_each(|turn| {
-            assert_eq!(node(&vec![kept.clone(); WIDE + turn % 6]).args()[WIDE - 1].word(), kept.word())
-        });
-        for level in 0..2_000_000 {
-            term = match level % 3 {
-                0 => node(&[term]),
-                1 => node(&[term.clone(), term]),
-                _ => node(&[text("x"), term, kept.clone()]),
-            };
-        }
-        drop(term);
-        assert_eq!(live_bytes(), held);
-        assert!(!kept.is_shared());
-        drop(kept);
-        assert_eq!(live_bytes(), before);
-    }
 }
