@@ -40,6 +40,6 @@ pub mod internal {
     pub use crate::matching::{Demand, Extension, Meter, Pattern, Problem, Reach, Slots, disagreements};
     pub use crate::module::*;
     pub use crate::syntax::maude::is_verb;
-    pub use crate::syntax::{Diagnostic, Severity, Source, Span, printable};
+    pub use crate::syntax::{Diagnostic, Severity, Source, Span, file_name, printable};
     pub use crate::term::*;
 }

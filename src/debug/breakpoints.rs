@@ -269,11 +269,7 @@ fn operators(engine: &Engine, name: &str) -> Result<Vec<SymbolId>, String> {
 }
 
 fn rewritable(engine: &Engine, symbols: Vec<SymbolId>, name: &str) -> Result<Vec<SymbolId>, String> {
-    let has_statements = |&symbol: &SymbolId| {
-        let (info, definition) = (&engine.signature()[symbol], engine.program.definition(symbol));
-        info.defined || info.has_memberships || !definition.rules.is_empty()
-    };
-    symbols.iter().any(has_statements).then_some(symbols).ok_or_else(|| {
+    symbols.iter().any(|&symbol| engine.program.can_rewrite(symbol)).then_some(symbols).ok_or_else(|| {
         format!("nothing rewrites `{name}`; `break enter {name}` stops where control reaches it")
     })
 }

@@ -28,9 +28,8 @@ pub struct Goal<'a> {
 }
 
 pub enum Arrival {
-    /// At the goal's step or depth, or at the end.
+    /// At the step that was looked for, the goal's step or depth, or the end.
     Reached,
-    Found,
     Loop(Cycle),
 }
 
@@ -135,8 +134,8 @@ impl History {
             work = slice.work;
             self.record(work);
             match (pause, cycle.take_if(|cycle| self.step() + 1 >= cycle.again)) {
-                _ if found.is_some() => return Ok(Arrival::Found),
-                _ if self.machine().is_done()
+                _ if found.is_some()
+                    || self.machine().is_done()
                     || self.step() >= goal.step
                     || self.machine().depth() < goal.depth =>
                 {

@@ -31,15 +31,14 @@ impl Debugger {
             }
             None => format!("step {}", machine.steps()),
         }];
-        let excerpt = signature.excerpt(&level.term, &level.path, SUMMARY_LENGTH);
-        let (text, marked) = (&excerpt.text, excerpt.marked.clone());
+        let term = || signature.excerpt(&level.term, &level.path, SUMMARY_LENGTH).bracketed();
         let (memory, pending) = describe::labels(signature, machine.focus());
         lines.push(match level.opening {
             _ if machine.is_done() => self.ending(),
             Opening::Unknown => {
-                format!("  …{}[{}]{}…", &text[..marked.start], &text[marked.clone()], &text[marked.end..])
+                format!("  …{}…", term())
             }
-            _ => format!("  {}[{}]{}", &text[..marked.start], &text[marked.clone()], &text[marked.end..]),
+            _ => format!("  {}", term()),
         });
         if !machine.is_done() {
             let place: String = match level.opening {
@@ -71,8 +70,7 @@ impl Debugger {
             ),
             None => {
                 let call = |path: Vec<u32>| {
-                    let name: String = signature
-                        .brief_root(path.iter().fold(&term, |term, &index| term.operand(index as usize - 1)));
+                    let name: String = signature.brief_root(term.at(&path));
                     format!("\nA call of {name} is left at {:#}; `why-not` (W) says why.", Position(path))
                 };
                 let left: String = super::why::stuck_call(signature, &term).map(call).unwrap_or_default();

@@ -149,8 +149,8 @@ impl Tracker<'_> {
 
     fn undo_rule(&self, depth: usize, path: Vec<u32>, step: &Step, detail: &Detail, after: usize) -> Follow {
         let lazy_part: &[u32] = &detail.path[(after - depth.min(after)).min(detail.path.len())..];
-        let follow: Follow = match (path.strip_prefix(&detail.path[..]), subterm(&detail.result, lazy_part)) {
-            (Some(inner), Some(reduct)) if subterm(reduct, inner).is_some() => {
+        let follow: Follow = match (path.strip_prefix(&detail.path[..]), detail.result.get(lazy_part)) {
+            (Some(inner), Some(reduct)) if reduct.get(inner).is_some() => {
                 self.undo_rewrite(depth, &detail.path, inner, reduct, step, detail)
             }
             (None, _)
@@ -263,12 +263,6 @@ impl Tracker<'_> {
         }
         Ok(Birth::Input)
     }
-}
-
-fn subterm<'a>(term: &'a Term, path: &[u32]) -> Option<&'a Term> {
-    path.iter().try_fold(term, |term, &index| {
-        (index as usize <= term.width()).then(|| term.operand(index as usize - 1))
-    })
 }
 
 impl Debugger {

@@ -1,7 +1,7 @@
 //! Breakpoints by pointing: the command that sets or deletes the one on an operator or a line.
 
 use super::{Breakpoint, Debugger};
-use crate::syntax::Source;
+use crate::syntax::{Source, file_name};
 use crate::term::SymbolId;
 use std::rc::Rc;
 
@@ -16,8 +16,7 @@ impl Debugger {
     pub fn toggle_on_operator(&mut self, symbol: SymbolId) -> Result<String, String> {
         let engine = self.engine()?;
         let info = &engine.signature()[symbol];
-        let is_rewritten: bool =
-            info.defined || info.has_memberships || !engine.program.definition(symbol).rules.is_empty();
+        let is_rewritten: bool = engine.program.can_rewrite(symbol);
         if symbol.is_reserved() || info.arity == 0 && !is_rewritten {
             return Err("nothing happens to this value; select an operator, or Tab to the source".to_owned());
         }
@@ -32,7 +31,7 @@ impl Debugger {
         let engine = self.engine()?;
         let is_here = |span: &crate::syntax::Span| span.source.name() == file && span.lines().contains(&line);
         if let Some(index) = engine.program.statements.iter().position(|statement| is_here(&statement.span)) {
-            let short: &str = file.rsplit(['/', '\\']).next().unwrap_or(file);
+            let short: &str = file_name(file);
             let namesakes: usize =
                 self.script.sources.iter().filter(|source| source.name().ends_with(short)).count();
             return Ok(self.toggle(

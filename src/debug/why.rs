@@ -52,13 +52,7 @@ fn marked(signature: &Signature, term: &Term, path: &[u32]) -> String {
             (index as usize <= term.width()).then(|| *term = term.operand(index as usize - 1))
         })
         .count();
-    let excerpt = signature.excerpt(term, &path[..reachable], 2 * TERM_LENGTH);
-    format!(
-        "{}[{}]{}",
-        &excerpt.text[..excerpt.marked.start],
-        &excerpt.text[excerpt.marked.clone()],
-        &excerpt.text[excerpt.marked.end..]
-    )
+    signature.excerpt(term, &path[..reachable], 2 * TERM_LENGTH).bracketed()
 }
 
 struct Explainer<'a> {
@@ -74,10 +68,7 @@ impl Explainer<'_> {
     }
 
     fn brief(&self, path: &[u32]) -> String {
-        self.engine.signature().brief(
-            path.iter().fold(&self.subject.term, |term, &index| term.operand(index as usize - 1)),
-            TERM_LENGTH,
-        )
+        self.engine.signature().brief(self.subject.term.at(path), TERM_LENGTH)
     }
 
     /// `winner` is the equation that applies before it, if any.
@@ -204,9 +195,7 @@ impl Explainer<'_> {
 
     /// Which annotation would let the position be demanded.
     fn advice(&self, place: &Disagreement, depth: usize) -> String {
-        let owner: &Term = place.path[..depth]
-            .iter()
-            .fold(&self.subject.term, |term, &index| term.operand(index as usize - 1));
+        let owner: &Term = self.subject.term.at(&place.path[..depth]);
         let (symbol, index) = (&self.engine.signature()[owner.symbol()], place.path[depth] as i32);
         let mut indices: Vec<i32> =
             symbol.strategy.indices(symbol.arity).filter(|own| own.abs() != index).collect();

@@ -151,8 +151,7 @@ impl Clause {
             if operand == variable {
                 return found;
             }
-            (pattern, subject) =
-                (operand, steps.iter().fold(subject, |term, &index| term.operand(index as usize - 1)));
+            (pattern, subject) = (operand, subject.at(&steps));
         }
         [&found, path].concat()
     }

@@ -54,9 +54,7 @@ impl Level {
 
     /// The subterm at `path`, if there is one.
     pub fn subterm(&self, path: &[u32]) -> Option<&Term> {
-        path.iter().try_fold(&self.term, |term, &index| {
-            (1..=term.width()).contains(&(index as usize)).then(|| term.operand(index as usize - 1))
-        })
+        self.term.get(path)
     }
 
     pub fn node_at(&self, signature: &Signature, path: &[u32]) -> Option<Node> {

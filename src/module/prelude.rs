@@ -89,7 +89,7 @@ pub fn unsupported(module: &str) -> Option<&'static str> {
 
 /// The name of the library file that `load` asks for, if it is one.
 pub fn library_file(path: &str) -> Option<&str> {
-    let name: &str = path.rsplit(['/', '\\']).next()?;
+    let name: &str = crate::syntax::file_name(path);
     let stem: &str = name.strip_suffix(".maude").unwrap_or(name);
     (stem == "prelude" || UNSUPPORTED_FILES.contains(&stem)).then_some(stem)
 }

@@ -99,6 +99,12 @@ impl Program {
         })
     }
 
+    /// Whether an equation, membership, rule or built-in meaning can apply at the symbol.
+    pub fn can_rewrite(&self, symbol: SymbolId) -> bool {
+        let info: &Symbol = &self.signature[symbol];
+        info.defined || info.has_memberships || !self.definition(symbol).rules.is_empty()
+    }
+
     pub fn definition(&self, symbol: SymbolId) -> &Definition {
         &self.definitions[symbol.index()]
     }

@@ -3,7 +3,7 @@
 use super::vocabulary::{Translator, Vocabulary};
 use crate::syntax::ast::{self, StatementKind};
 use crate::syntax::mixfix::{Fragment, Goal, Grammar, Reading};
-use crate::syntax::{Bubble, Diagnostic, Span};
+use crate::syntax::{Bubble, Diagnostic, Span, file_name};
 use crate::term::{Atom, Name, Signature, SortId, Style, Term};
 use rustc_hash::FxHashSet;
 
@@ -138,7 +138,7 @@ impl Statement {
 
     /// What users call it: its label, if any, and `FILE:LINE`.
     pub fn title(&self) -> String {
-        let file: &str = self.span.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
+        let file: &str = file_name(self.span.source.name());
         match &self.label {
             Some(label) => format!("[{label}] at {file}:{}", self.span.line()),
             None => format!("{file}:{}", self.span.line()),

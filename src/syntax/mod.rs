@@ -7,4 +7,4 @@ pub mod mixfix;
 mod source;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};
-pub use source::{Bubble, Source, Span, Token, printable};
+pub use source::{Bubble, Source, Span, Token, file_name, printable};

@@ -90,6 +90,11 @@ impl Source {
     }
 }
 
+/// A source's name without its folders. A session may come from a system with the other separator.
+pub fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 /// Programs are mostly ASCII, so UTF-16 has a zero in most code units.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = || bytes.chunks_exact(2).take(512);

@@ -69,6 +69,18 @@ impl Term {
         &piece.args()[index]
     }
 
+    /// The subterm at a path of operand numbers from 1, which has to be there.
+    pub fn at(&self, path: &[u32]) -> &Term {
+        path.iter().fold(self, |term, &index| term.operand(index as usize - 1))
+    }
+
+    /// `at`, for a path that may lead nowhere.
+    pub fn get(&self, path: &[u32]) -> Option<&Term> {
+        path.iter().try_fold(self, |term, &index| {
+            (1..=term.width()).contains(&(index as usize)).then(|| term.operand(index as usize - 1))
+        })
+    }
+
     /// How many operands the term gives to an associative `symbol` above it.
     #[inline]
     pub fn width_under(&self, symbol: SymbolId) -> usize {

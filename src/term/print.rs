@@ -41,6 +41,12 @@ pub struct Excerpt {
 }
 
 impl Excerpt {
+    /// The text with the marked subterm in brackets.
+    pub fn bracketed(&self) -> String {
+        let Excerpt { text, marked } = self;
+        format!("{}[{}]{}", &text[..marked.start], &text[marked.clone()], &text[marked.end..])
+    }
+
     /// The first `length` characters, if the marked subterm starts well within them.
     fn cut(mut self, length: usize) -> Option<Excerpt> {
         let end: usize = self.text.char_indices().nth(length.saturating_sub(1))?.0;

@@ -4,7 +4,7 @@ use super::app::{App, Overlay};
 use super::list::wrapped;
 use super::panes::{Pane, draw_side};
 use super::theme::Theme;
-use overline::internal::{Progress, Query, printable};
+use overline::internal::{Progress, Query, file_name, printable};
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -70,8 +70,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App<'_>, theme: &Theme) {
 
 fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) {
     let debugger = &app.host.debugger;
-    let file =
-        debugger.script.roots.last().map(|path| path.rsplit(['/', '\\']).next().unwrap_or(path).to_owned());
+    let file = debugger.script.roots.last().map(|path| file_name(path).to_owned());
     let module = debugger.command().map(|command| format!("{} · ode", command.module.name));
     let branch = (debugger.branches.len() > 1).then(|| format!("branch {}", debugger.branch + 1));
     let subject: String = file.into_iter().chain(module).chain(branch).collect::<Vec<String>>().join(" · ");

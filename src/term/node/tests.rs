@@ -1,4 +1,3 @@
-
 use super::pool::WIDE;
 use super::*;
 
