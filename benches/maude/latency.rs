@@ -11,7 +11,10 @@ use std::time::Instant;
 
 type Measure = fn(&Path) -> Result<()>;
 
-pub const MEASURES: [(&str, Measure); 5] = [
+pub const MEASURES: [(&str, Measure); 8] = [
+    ("explanations", explanations),
+    ("history", history),
+    ("loops", loops),
     ("jumps", jumps),
     ("breakpoints", breakpoints),
     ("frames", frames),
@@ -72,6 +75,55 @@ fn breakpoints(folder: &Path) -> Result<()> {
     Ok(())
 }
 
+fn explanations(folder: &Path) -> Result<()> {
+    for (name, text) in [
+        ("Ackermann", include_str!("../programs/peano.maude")),
+        ("merge sort", include_str!("../programs/conditions.maude")),
+    ] {
+        let mut debugger: Debugger = Debugger::open(&write(folder, text)?)?;
+        debugger.send("goto 10000000")?;
+        let mut times: Vec<String> = Vec::new();
+        for command in ["why", "why-not", "origin", "origin root", "history", "profile"] {
+            let start: Instant = Instant::now();
+            debugger.send(command)?;
+            times.push(format!("{command} {:.0} ms", milliseconds(start)));
+        }
+        println!("- At step 10⁷ of {name}: {}", times.join(", "));
+    }
+    Ok(())
+}
+
+fn history(folder: &Path) -> Result<()> {
+    let text: String = include_str!("../programs/peano.maude").replace("s(s(s(s(z))))", "s(s(s(s(s(z)))))");
+    let mut screen: Screen = Screen::open(&write(folder, &text)?)?;
+    screen.press("g1400000000\rg700000000\rH", "step 700000000 ")?;
+    let mut times: Vec<f64> = Vec::new();
+    for key in ["\x1b[5~"; 100].into_iter().chain(["\x1b[6~"; 200]) {
+        // The prompt shows that the key before it has had its frame.
+        times.push(screen.wait(&format!("{key}:"), 49, |line| line.trim() == ":")?);
+        screen.wait("\x03", 49, |line| line.contains("help"))?;
+    }
+    times.sort_by(f64::total_cmp);
+    println!(
+        "- A page of the history pane amid 1.4·10⁹ steps: median {:.1} ms, slowest of 300 {:.1} ms",
+        times[150], times[299]
+    );
+    Ok(())
+}
+
+fn loops(folder: &Path) -> Result<()> {
+    let program: PathBuf = write(folder, include_str!("../programs/peano.maude"))?;
+    let (mut with, mut without): (f64, f64) = (f64::INFINITY, f64::INFINITY);
+    for _ in 0..5 * RUNS {
+        (with, without) = (
+            with.min(recorded(&program, &[])?.0),
+            without.min(recorded(&program, &["loops off".to_owned()])?.0),
+        );
+    }
+    println!("- Loop detection: {:.3}× the time without it", with / without);
+    Ok(())
+}
+
 /// The screen in a pseudo-terminal of 160×50.
 struct Screen {
     parser: vt100::Parser,
@@ -97,15 +149,13 @@ impl Screen {
 
     /// Milliseconds from the keys until the first line has the text.
     fn press(&mut self, keys: &str, expected: &str) -> Result<f64> {
+        self.wait(keys, 0, |line| line.replace(',', "").contains(expected))
+    }
+
+    fn wait(&mut self, keys: &str, row: usize, is_ready: impl Fn(&str) -> bool) -> Result<f64> {
         let (start, mut buffer) = (Instant::now(), [0; 1 << 16]);
         self.keys.write_all(keys.as_bytes())?;
-        while !self
-            .parser
-            .screen()
-            .rows(0, 160)
-            .next()
-            .is_some_and(|line| line.replace(',', "").contains(expected))
-        {
+        while !self.parser.screen().rows(0, 160).nth(row).is_some_and(|line| is_ready(&line)) {
             let count: usize = self.output.read(&mut buffer)?;
             ensure!(count > 0, "the screen closed");
             self.parser.process(&buffer[..count]);

@@ -32,7 +32,9 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("why", "", "the last and the next step in full"),
     ("why-not", "[POS]", "what keeps each statement from applying there"),
     ("origin", "[POS]", "the step that created the symbol there"),
-    ("history", "[FILTER]", "the rewrites nearby; the filter is [from STEP] [depth N] [TEXT]"),
+    ("history", "[from N] [TEXT]", "the call tree of rewrites, or those of them with a text"),
+    ("filter", "[depth N] [TEXT]", "keep the history to shallow rewrites, or to those with a text"),
+    ("fold", "N", "hide or show the rewrites under the one at that step"),
     ("profile", "", "how often each statement was tried and used so far"),
     ("aside", "TERM", "evaluate a term in a branch of its own"),
     ("reload", "", "read the files again, keeping the term and the breakpoints"),
@@ -104,6 +106,11 @@ pub struct Item {
 impl Item {
     pub fn plain(text: String) -> Item {
         Item { text, command: None }
+    }
+
+    /// The last row of a page.
+    pub fn more(command: &str) -> Item {
+        Item::leading_to(format!("More: `{command}`"), command.to_owned())
     }
 
     pub fn leading_to(text: String, command: String) -> Item {
@@ -208,7 +215,9 @@ impl Debugger {
             "why" => self.why()?,
             "why-not" => self.why_not(rest, pace)?,
             "origin" => self.origin(rest, pace)?,
-            "history" => self.list_rewrites(rest, pace)?,
+            "history" => self.list_calls(rest, monitor)?,
+            "filter" => self.set_filter(rest)?,
+            "fold" => self.toggle_fold(number()?, pace)?,
             "profile" => self.profile(pace)?,
             "aside" => self.aside(rest, monitor).and_then(|()| self.arrive_in_branch())?,
             "reload" => Reply { effect: Some(Effect::Reload), ..Reply::default() },
@@ -268,7 +277,7 @@ impl Debugger {
                 COMMANDS
                     .iter()
                     .map(|(name, arguments, meaning)| {
-                        Item::plain(format!("{:<20}{meaning}", format!("{name} {arguments}")))
+                        Item::plain(format!("{:<25}{meaning}", format!("{name} {arguments}")))
                     })
                     .collect(),
             ),

@@ -2,6 +2,7 @@
 
 use super::branches::{Branch, Origin};
 use super::breakpoints::{Breakpoint, Breakpoints};
+use super::calls::Filter;
 use super::history::History;
 use super::pace::{Limits, Monitor, Pace};
 use crate::machine::{Engine, Machine, Step};
@@ -41,6 +42,7 @@ pub(super) struct Run {
     pub last: Option<Step>,
     /// The stretches of prelude steps that were passed over, from end to start.
     pub passed: BTreeMap<u64, u64>,
+    pub filter: Filter,
 }
 
 pub struct Debugger {
@@ -122,7 +124,10 @@ impl Debugger {
             Machine::start(engine, &command, branch.choices.clone()),
             self.options.history_budget,
         );
-        Ok((Run { command, history, last: None, passed: BTreeMap::new() }, warnings))
+        Ok((
+            Run { command, history, last: None, passed: BTreeMap::new(), filter: Filter::default() },
+            warnings,
+        ))
     }
 
     /// Puts a run in view and returns the one that was.

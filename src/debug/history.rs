@@ -175,6 +175,14 @@ impl History {
         if self.step() < step { self.run_to(step, pace) } else { Ok(()) }
     }
 
+    /// Lets `work` move the cursor, and puts it back.
+    pub fn excursion<T>(&mut self, work: impl FnOnce(&mut History) -> T) -> T {
+        let cursor: Checkpoint = self.cursor.clone();
+        let outcome: T = work(self);
+        self.cursor = cursor;
+        outcome
+    }
+
     /// Takes the next step, with its particulars.
     pub fn step_in_detail(&mut self, pace: Pace<'_>) -> Result<Option<Step>, Halt> {
         let start: u64 = self.step();

@@ -182,12 +182,7 @@ impl Debugger {
             )));
         }
         items.extend(found.is_empty().then(|| Item::plain(format!("There are only {number}."))));
-        items.extend(has_more.then(|| {
-            Item::leading_to(
-                format!("More: `matches {}`", page.max(1) + 1),
-                format!("matches {}", page.max(1) + 1),
-            )
-        }));
+        items.extend(has_more.then(|| Item::more(&format!("matches {}", page.max(1) + 1))));
         Ok(Reply::list("Matches", items))
     }
 }

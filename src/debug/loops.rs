@@ -9,7 +9,7 @@ use crate::matching::Meter;
 use crate::term::Term;
 
 const FIRST_PROBE_WORK: u64 = 1 << 14;
-/// Probes come at each doubling of the work, and get this fraction of it.
+/// Probes come at each quadrupling of the work, and get this fraction of it.
 const PROBE_SHARE: u64 = 1024;
 const MAX_LISTED: usize = 8;
 
@@ -71,7 +71,7 @@ impl LoopProbe {
         if self.work < self.due {
             return None;
         }
-        self.due = (2 * self.work).max(FIRST_PROBE_WORK * 64);
+        self.due = (4 * self.work).max(FIRST_PROBE_WORK * 256);
         probe(machine.clone(), FIRST_PROBE_WORK.max(self.work / PROBE_SHARE))
     }
 }

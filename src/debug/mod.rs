@@ -2,6 +2,7 @@
 
 mod branches;
 mod breakpoints;
+mod calls;
 mod commands;
 mod debugger;
 mod describe;
@@ -22,6 +23,7 @@ mod why;
 
 pub use branches::{Branch, Origin};
 pub use breakpoints::{Breakpoint, Breakpoints};
+pub use calls::{Call, Filter, Stretch};
 pub use commands::{COMMANDS, Effect, Item, Reply};
 pub use debugger::{Debugger, Options};
 pub use describe::{Description, count, grouped, labels, printed, substitution};

@@ -7,11 +7,11 @@ use super::history::{Goal, History};
 use super::pace::{Halt, Pace};
 use crate::machine::{Case, Detail, Engine, Provenance, Step, unsettle};
 use crate::matching::Extension;
-use crate::module::Query;
 use crate::syntax::mixfix::Fragment;
 use crate::term::{Builtin, Position, Term};
 use std::ops::ControlFlow::{self, Break, Continue};
 
+const FIRST_WINDOW: u64 = 32;
 /// A window's steps are all held at once, with their terms.
 const MAX_WINDOW: u64 = 1 << 16;
 
@@ -19,8 +19,16 @@ const MAX_WINDOW: u64 = 1 << 16;
 enum Trail {
     /// At this path below the ancestor at this depth of the stack, and off the way to the focus.
     At(usize, Vec<u32>),
-    /// At this path in a slot of the condition that is open at this depth.
-    Bound { depth: usize, slot: u32, path: Vec<u32> },
+    Bound(Binding),
+}
+
+/// A path in a slot of the condition that is open at a depth.
+struct Binding {
+    depth: usize,
+    slot: u32,
+    path: Vec<u32>,
+    /// All slots as they were when this one was used, since a match may have several solutions.
+    values: Vec<Term>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -36,32 +44,39 @@ type Follow = ControlFlow<fn(u64) -> Birth, Trail>;
 
 struct Tracker<'a> {
     engine: &'a Engine,
-    /// Only `rewrite` goes from rule to rule without moving the focus in between.
-    follows_rules: bool,
-    is_fair: bool,
 }
 
 impl Tracker<'_> {
-    /// From the state after `step`, which has this depth, to the state before.
+    /// From the state after `step`, which has depth `after`, to the state before.
     fn undo(&self, trail: Trail, step: &Step, detail: &Detail, after: usize) -> Follow {
+        let Some(walk) = &detail.walk else { return self.undo_action(trail, step, detail, after) };
+        let site = Detail { depth: walk.to.len() + 1, ..detail.clone() };
+        let trail: Trail = match (trail, step.case) {
+            (Trail::At(depth, path), Case::Return) if depth == after => {
+                Trail::At(depth, unsettle(&detail.other, &detail.result, &path))
+            }
+            (trail, Case::Return) => trail,
+            (trail, _) => self.undo_action(trail, step, &site, after)?,
+        };
+        match trail {
+            Trail::At(..) if walk.has_rearranged => Break(Birth::Before),
+            Trail::At(depth, path) => Continue(Trail::seen_from(
+                &walk.from,
+                walk.from.len() + 1,
+                &[&walk.to[..depth - 1], &path].concat(),
+            )),
+            bound => Continue(bound),
+        }
+    }
+
+    fn undo_action(&self, trail: Trail, step: &Step, detail: &Detail, after: usize) -> Follow {
         let before: usize = detail.depth;
         let (depth, path): (usize, Vec<u32>) = match trail {
             Trail::At(depth, path) => (depth, path),
-            Trail::Bound { depth, slot, path } => return self.undo_binding(depth, slot, path, step, detail),
+            Trail::Bound(binding) => return self.undo_binding(binding, step, detail),
         };
         let prefixed = |outer: &[u32]| [&outer[..(depth - before).min(outer.len())], &path].concat();
         match (step.case, &detail.opened) {
-            (Case::Rule, _) if self.is_fair && depth == after && detail.path.is_empty() => Break(
-                self.undo_rewrite(depth, &[], &path, &detail.result, step, detail)
-                    .break_value()
-                    .unwrap_or(Birth::Before),
-            ),
-            // `frewrite` walks through the term without steps.
-            (Case::Rule | Case::End | Case::Enter | Case::Return, _)
-                if self.is_fair && detail.pending == 0 && detail.other.is_hole() =>
-            {
-                Break(Birth::Before)
-            }
             _ if depth < before.min(after) => Continue(Trail::At(depth, path)),
             (Case::Rule, _) => self.undo_rule(
                 before,
@@ -79,13 +94,15 @@ impl Tracker<'_> {
                     &path,
                 ) {
                     Provenance::Written => Break(Birth::Step),
-                    Provenance::Bound(slot, path) => self.undo_binding(
-                        if step.case == Case::Enter { before + 1 } else { depth },
-                        slot,
-                        path,
-                        step,
-                        detail,
-                    ),
+                    Provenance::Bound(slot, path) => {
+                        let binding = Binding {
+                            depth: self.trial_depth(step, detail),
+                            slot,
+                            path,
+                            values: solution.bindings.to_vec(),
+                        };
+                        self.undo_binding(binding, step, detail)
+                    }
                 }
             }
             (Case::Descend, _) if depth > before => {
@@ -95,7 +112,7 @@ impl Tracker<'_> {
                 before,
                 prefixed(detail.demand.as_ref().map_or(&[], |demand| &demand.path)),
             )),
-            (Case::Return | Case::Unmark, _) if !detail.other.is_hole() => {
+            (Case::Return | Case::Unmark, _) => {
                 Continue(match unsettle(&detail.other, &detail.result, &path) {
                     path if path.starts_with(&detail.path) => Trail::At(before, path[1..].to_vec()),
                     path => Trail::At(after, path),
@@ -103,53 +120,46 @@ impl Tracker<'_> {
             }
             (Case::Defer, _) => Continue(Trail::At(depth, unsettle(&detail.subject, &detail.result, &path))),
             (Case::Rewrite, _) => self.undo_rewrite(depth, &[], &path, &detail.result, step, detail),
-            (Case::Descend | Case::Demand | Case::DropZero | Case::Membership, _) => {
-                Continue(Trail::At(depth, path))
-            }
-            (Case::Enter | Case::Hold | Case::Fail | Case::End, _)
-                if depth == before.min(after) && before != after
-                    || step.case == Case::End && self.follows_rules =>
-            {
-                Continue(Trail::At(depth, path))
-            }
-            _ => Break(Birth::Before),
+            (Case::Memo, _) => Break(Birth::Step),
+            (Case::Share, _) => Break(Birth::Before),
+            _ => Continue(Trail::At(depth, path)),
         }
     }
 
-    fn undo_binding(&self, depth: usize, slot: u32, path: Vec<u32>, step: &Step, detail: &Detail) -> Follow {
-        let is_own: bool = detail.depth + usize::from(step.case == Case::Enter) == depth;
-        let Some(clause) = step
-            .statement
-            .filter(|_| is_own && matches!(step.case, Case::Enter | Case::Hold))
-            .map(|index| self.engine.clause(index))
-        else {
-            return if detail.depth < depth {
-                Break(Birth::Before)
-            } else {
-                Continue(Trail::Bound { depth, slot, path })
-            };
-        };
-        match clause.binder(slot) {
-            Some(fragment) if matches!(clause.fragments[fragment], Fragment::Rewrites(..)) => {
-                Break(Birth::Before)
-            }
-            binder if binder == (step.case == Case::Hold).then_some(step.index as usize) => {
+    /// The depth of the condition that the step belongs to. A rewrite fragment's search lies above it.
+    fn trial_depth(&self, step: &Step, detail: &Detail) -> usize {
+        let fragment =
+            step.statement.and_then(|index| self.engine.clause(index).fragments.get(step.index as usize));
+        match step.case {
+            Case::Enter | Case::Retry => detail.depth + 1,
+            _ => detail.depth - usize::from(matches!(fragment, Some(Fragment::Rewrites(..)))),
+        }
+    }
+
+    fn undo_binding(&self, binding: Binding, step: &Step, detail: &Detail) -> Follow {
+        let is_own: bool =
+            matches!(step.case, Case::Enter | Case::Hold) && self.trial_depth(step, detail) == binding.depth;
+        match step.statement.filter(|_| is_own).map(|index| self.engine.clause(index)) {
+            Some(clause)
+                if clause.binder(binding.slot)
+                    == (step.case == Case::Hold).then_some(step.index as usize) =>
+            {
                 let inner: Vec<u32> = clause.matched_at(
                     self.engine.signature(),
-                    slot,
-                    &path,
-                    &detail.solution.bindings,
+                    binding.slot,
+                    &binding.path,
+                    &binding.values,
                     &detail.subject,
                 );
                 Continue(Trail::At(detail.depth, [&detail.path[..], &inner].concat()))
             }
-            _ => Continue(Trail::Bound { depth, slot, path }),
+            _ => Continue(Trail::Bound(binding)),
         }
     }
 
     fn undo_rule(&self, depth: usize, path: Vec<u32>, step: &Step, detail: &Detail, after: usize) -> Follow {
         let lazy_part: &[u32] = &detail.path[(after - depth.min(after)).min(detail.path.len())..];
-        let follow: Follow = match (path.strip_prefix(&detail.path[..]), detail.result.get(lazy_part)) {
+        match (path.strip_prefix(&detail.path[..]), detail.result.get(lazy_part)) {
             (Some(inner), Some(reduct)) if reduct.get(inner).is_some() => {
                 self.undo_rewrite(depth, &detail.path, inner, reduct, step, detail)
             }
@@ -160,11 +170,6 @@ impl Tracker<'_> {
                 Continue(Trail::At(depth, path))
             }
             _ => Break(Birth::Before),
-        };
-        if follow.is_continue() && !(self.follows_rules && depth == 1) {
-            Break(Birth::Before)
-        } else {
-            follow
         }
     }
 
@@ -215,7 +220,12 @@ impl Tracker<'_> {
         match clause.provenance(signature, None, &detail.solution.bindings, reduct, path) {
             Provenance::Written => Break(Birth::Step),
             Provenance::Bound(slot, path) if clause.binder(slot).is_some() => {
-                Continue(Trail::Bound { depth: depth + 1, slot, path })
+                Continue(Trail::Bound(Binding {
+                    depth: depth + 1,
+                    slot,
+                    path,
+                    values: detail.solution.bindings.to_vec(),
+                }))
             }
             Provenance::Bound(slot, path) => {
                 at(&clause.matched_at(signature, slot, &path, &detail.solution.bindings, &detail.subject))
@@ -224,64 +234,73 @@ impl Tracker<'_> {
     }
 
     fn follow(&self, history: &mut History, mut trail: Trail, pace: Pace<'_>) -> Result<Birth, Halt> {
-        let (mut last, mut window, watch) = (history.step(), 32, history.nothing.clone());
-        while last > 0 {
+        let (mut last, mut window, watch) = (history.step(), FIRST_WINDOW, history.nothing.clone());
+        'windows: while last > 0 {
             let first: u64 = last.saturating_sub(window);
-            let (Trail::At(depth, _) | Trail::Bound { depth, .. }) = trail;
+            let (Trail::At(depth, _) | Trail::Bound(Binding { depth, .. })) = trail;
             history.seek(first, pace)?;
-            // Steps deeper in the stack cannot touch the symbol, so they may be fused.
+            pace.check(&super::Progress::of(history.machine()))?;
+            // Steps deeper in the stack cannot touch the symbol, so they may be fused. Those of `frewrite` may
+            // have left that depth and come back.
+            let floor: usize = depth.max(history.machine().walk_depth()) + 1;
             history.run(
-                &Goal { step: last, depth: depth + 1, watch: &watch, finds_loops: false },
+                &Goal { step: last, depth: floor, watch: &watch, finds_loops: false },
                 pace,
                 &mut |_, _| false,
             )?;
-            let is_untouched: bool =
-                !self.is_fair && history.step() == last && history.machine().depth() > depth;
-            if !is_untouched && window > MAX_WINDOW {
+            if history.step() == last && history.machine().depth() >= floor {
+                (last, window) = (first, window.saturating_mul(8));
+                continue;
+            } else if window > MAX_WINDOW {
                 window /= 8;
                 continue;
-            } else if !is_untouched {
-                history.seek(first, pace)?;
-                let mut steps: Vec<(Step, usize)> = Vec::new();
-                while history.step() < last
-                    && let Some(step) = history.step_in_detail(pace)?
+            }
+            history.seek(first, pace)?;
+            let mut steps: Vec<(Step, usize)> = Vec::new();
+            while history.step() < last
+                && let Some(step) = history.step_in_detail(pace)?
+            {
+                steps.push((step, history.machine().depth()));
+            }
+            for (number, (step, after)) in (first + 1..=last).rev().zip(steps.iter().rev()) {
+                let Some(detail) = step.detail.as_deref() else { continue };
+                trail = match self.undo(trail, step, detail, *after) {
+                    Break(birth) => return Ok(birth(number)),
+                    Continue(trail) => trail,
+                };
+                if let Some(&(reached, _)) = detail
+                    .loaded
+                    .iter()
+                    .rfind(|state| matches!(trail, Trail::At(depth, _) if depth == state.1))
                 {
-                    let after: usize = history.machine().depth();
-                    steps.push((step, after));
-                }
-                for (number, (step, after)) in (first + 1..=last).rev().zip(steps.iter().rev()) {
-                    let Some(detail) = step.detail.as_deref() else { continue };
-                    trail = match self.undo(trail, step, detail, *after) {
-                        Break(birth) => return Ok(birth(number)),
-                        Continue(trail) => trail,
-                    };
+                    (last, window) = (reached, FIRST_WINDOW);
+                    continue 'windows;
                 }
             }
-            pace.check(&super::Progress::of(history.machine()))?;
-            (last, window) =
-                (first, if is_untouched { window.saturating_mul(8) } else { (4 * window).min(MAX_WINDOW) });
+            (last, window) = (first, (4 * window).min(MAX_WINDOW));
         }
         Ok(Birth::Input)
+    }
+}
+
+impl Trail {
+    /// The trail of `path`, when the focus is at `position` and at this depth of the stack.
+    fn seen_from(position: &[u32], depth: usize, path: &[u32]) -> Trail {
+        let shared: usize = position.iter().zip(path).take_while(|(a, b)| a == b).count();
+        Trail::At(depth - (position.len() - shared), path[shared..].to_vec())
     }
 }
 
 impl Debugger {
     /// When the symbol at `path` of the innermost state came to be.
     pub fn birth(&mut self, path: &[u32], pace: Pace<'_>) -> Result<Birth, String> {
-        let (machine, here) = (self.present()?, self.step());
-        let (engine, position): (_, Vec<u32>) = (machine.engine().clone(), machine.position());
-        let shared: usize = position.iter().zip(path).take_while(|(a, b)| a == b).count();
-        let trail = Trail::At(machine.depth() - (position.len() - shared), path[shared..].to_vec());
-        let follows_rules: bool =
-            self.command().is_some_and(|command| matches!(command.query, Query::Rewrite));
-        let is_fair: bool =
-            self.command().is_some_and(|command| matches!(command.query, Query::FairRewrite { .. }));
-        let birth: Result<Birth, Halt> = Tracker { engine: &engine, follows_rules, is_fair }.follow(
-            &mut self.run()?.history,
-            trail,
-            pace.without_limits(),
-        );
-        self.go_to(here, Pace::FREE)?;
+        let machine = self.present()?;
+        let (engine, trail) =
+            (machine.engine().clone(), Trail::seen_from(&machine.position(), machine.depth(), path));
+        let birth = self
+            .run()?
+            .history
+            .excursion(|history| Tracker { engine: &engine }.follow(history, trail, pace.without_limits()));
         birth.map_err(|halt| halt.to_string())
     }
 

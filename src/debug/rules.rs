@@ -112,12 +112,7 @@ impl Debugger {
             );
             items.push(Item::leading_to(text, format!("choose {number}")));
         }
-        items.extend((found.len() > last).then(|| {
-            Item::leading_to(
-                format!("More: `choices {}`", page.max(1) + 1),
-                format!("choices {}", page.max(1) + 1),
-            )
-        }));
+        items.extend((found.len() > last).then(|| Item::more(&format!("choices {}", page.max(1) + 1))));
         Ok(Reply::list("Choose a rule", items))
     }
 
@@ -231,12 +226,9 @@ impl Debugger {
             );
             Item::leading_to(text, format!("solution {number}"))
         }));
-        items.extend((known.solutions as usize > last).then(|| {
-            Item::leading_to(
-                format!("More: `solutions {}`", page.max(1) + 1),
-                format!("solutions {}", page.max(1) + 1),
-            )
-        }));
+        items.extend(
+            (known.solutions as usize > last).then(|| Item::more(&format!("solutions {}", page.max(1) + 1))),
+        );
         Ok(Reply::list("Solutions", items))
     }
 

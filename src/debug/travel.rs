@@ -125,7 +125,7 @@ impl Debugger {
             return Ok(Landing::DONE);
         };
         let depth: usize = history.machine().depth() - usize::from(last.case == Case::Enter);
-        let is_over = move |machine: &Machine| machine.depth() <= depth && machine.focus().pending == 0;
+        let is_over = move |machine: &Machine| machine.has_finished(depth);
         let is_own =
             |step: &Step, machine: &Machine| step.statement.is_some() && !is_from_prelude(step, machine);
         let first: u64 = history.step();
@@ -200,7 +200,7 @@ impl Debugger {
         let depth: usize = self.run()?.history.machine().depth();
         let landing: Landing = self.go_to(self.step() + 1, pace)?;
         let run: &mut Run = self.run()?;
-        let is_over = |machine: &Machine| machine.depth() <= depth && machine.focus().pending == 0;
+        let is_over = |machine: &Machine| machine.has_finished(depth);
         // A rule step enters the equations that tidy up after it.
         if landing.0 == Stop::Done
             && run.last.as_ref().is_some_and(|last| last.case == Case::Rule)

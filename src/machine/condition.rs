@@ -219,7 +219,7 @@ impl Machine {
                 Some(Choice { fragment, scope, rest: Rest::Search(search) }) => {
                     (trial.fragment, self.scope) = (fragment, scope);
                     self.reopen(search);
-                    self.focus = Node { term: self.contexts.search().present_state(), ..Node::default() };
+                    self.load_state();
                     return Ok(());
                 }
                 Some(choice) => trial.choices.push(choice),

@@ -1,11 +1,11 @@
 //! A program with the tables that running it needs, each built when it is first used.
 
-use super::Clause;
 use super::fast::Compiled;
+use super::{Clause, Tally};
 use crate::module::{Command, Program, Statement};
 use crate::syntax::Diagnostic;
 use crate::term::{Signature, SortId, SymbolId, Term};
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub struct Engine {
@@ -16,8 +16,7 @@ pub struct Engine {
     /// The pattern and condition of a `match` or `search`. It counts as one more statement.
     goal: Option<Rc<Statement>>,
     clauses: Vec<OnceCell<Box<Clause>>>,
-    /// By statement: how often single steps have tried its left-hand side.
-    pub tries: Vec<Cell<u64>>,
+    pub tally: Option<Tally>,
     /// By symbol.
     can_demand: Vec<OnceCell<bool>>,
     /// By sort id, for kinds.
@@ -27,29 +26,38 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(command: &Command, sharing: bool) -> Result<Rc<Engine>, Diagnostic> {
-        Ok(Engine::of(command.module.program()?, command.goal().cloned(), &command.term, sharing))
+        Ok(Rc::new(Engine::of(command.module.program()?, command.goal().cloned(), &command.term, sharing)))
+    }
+
+    /// An engine for the same command that counts what each statement does.
+    pub fn counting(&self, command: &Command) -> Rc<Engine> {
+        let tally: Option<Tally> = Some(Tally::new(self.clauses.len()));
+        Rc::new(Engine {
+            tally,
+            ..Engine::of(self.program.clone(), self.goal.clone(), &command.term, self.sharing)
+        })
     }
 
     /// For looking things up before there is a term.
     pub fn idle(program: Rc<Program>) -> Rc<Engine> {
-        Engine::of(program, None, &Term::HOLE, false)
+        Rc::new(Engine::of(program, None, &Term::HOLE, false))
     }
 
-    fn of(program: Rc<Program>, goal: Option<Rc<Statement>>, start: &Term, sharing: bool) -> Rc<Engine> {
+    fn of(program: Rc<Program>, goal: Option<Rc<Statement>>, start: &Term, sharing: bool) -> Engine {
         let given: Vec<&Term> = goal.iter().flat_map(|goal| goal.terms().skip(1)).chain([start]).collect();
         let compiled: Compiled =
             Compiled::new(&program, &Term::tuple(given.len(), |index| given[index].clone()));
-        Rc::new(Engine {
+        Engine {
             sharing,
             has_memberships: program.signature.symbols.iter().any(|symbol| symbol.has_memberships),
             goal,
             clauses: (0..=program.statements.len()).map(|_| OnceCell::new()).collect(),
-            tries: vec![Cell::new(0); program.statements.len()],
+            tally: None,
             can_demand: vec![OnceCell::new(); program.definitions.len()],
             holds_redexes: OnceCell::new(),
             compiled,
             program,
-        })
+        }
     }
 
     #[inline]

@@ -98,7 +98,11 @@ impl Machine {
                 }
             };
             meter.add(2);
-            engine.tries[index as usize].update(|count| count + u64::from(self.attempt.matches.is_none()));
+            engine
+                .tally
+                .iter()
+                .filter(|_| self.attempt.matches.is_none())
+                .for_each(|tally| tally.tried(&[index]));
             if clause.condition.is_empty() || !clause.left.has_choices() && self.attempt.matches.is_none() {
                 let mut bindings: Bindings = unbound(slots);
                 if let Some(extension) = problem.each(subject, reach, &mut bindings, |_, _| false)? {

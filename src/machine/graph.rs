@@ -37,6 +37,8 @@ pub struct State {
     /// Which of the parent's rule applications that was, from 0.
     pub choice: u32,
     pub depth: u32,
+    /// The step that reached it.
+    pub step: u64,
 }
 
 /// Checkpoints share one graph, which only grows; each search knows how much of it it has seen.
@@ -74,13 +76,13 @@ impl Graph {
     }
 
     /// The number of the state that `term` is, as reached by `arc`.
-    pub(super) fn intern(&mut self, term: &Term, arc: Arc, choice: u32) -> usize {
+    pub(super) fn intern(&mut self, term: &Term, arc: Arc, choice: u32, step: u64) -> usize {
         *self.numbers.entry(Key::of(term)).or_insert_with(|| {
             let (to, depth) = (
                 self.states.len() as u32,
                 self.states.get(arc.from as usize).map_or(0, |parent| parent.depth + 1),
             );
-            self.states.push(State { term: term.clone(), arc: Arc { to, ..arc }, choice, depth });
+            self.states.push(State { term: term.clone(), arc: Arc { to, ..arc }, choice, depth, step });
             self.charge.add(2 * size_of::<(State, Key, u32)>());
             to
         }) as usize

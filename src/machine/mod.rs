@@ -23,6 +23,7 @@ mod search;
 mod sharing;
 mod stack;
 mod step;
+mod tally;
 mod template;
 mod view;
 
@@ -34,7 +35,8 @@ pub use node::Node;
 pub use provenance::{Provenance, unsettle};
 pub use rewriting::Choices;
 pub use run::{Budget, Watch};
-pub use step::{Case, Detail, Step};
+pub use step::{Case, Detail, Step, Walk};
+pub use tally::{Counts, Tally};
 pub use view::{Level, Opening, View};
 
 use crate::matching::{Interrupted, Meter, Reach};
@@ -164,6 +166,16 @@ impl Machine {
         self.stack.depth()
     }
 
+    /// Whether the subterm at this depth of the stack has its value.
+    pub fn has_finished(&self, depth: usize) -> bool {
+        self.depth() <= depth && self.focus.pending == 0
+    }
+
+    /// Whether the command is one on rules.
+    pub fn has_rules(&self) -> bool {
+        self.has_rules
+    }
+
     pub fn is_done(&self) -> bool {
         self.focus.pending == 0
             && match self.stack.top() {
@@ -221,6 +233,7 @@ impl Machine {
         self.steps += 1;
         self.rewrites += u64::from(step.case.is_rewrite());
         self.note(|detail, machine| detail.result = machine.focus.term.clone());
+        self.engine.tally.iter().for_each(|tally| tally.took(&step));
         self.close_frames();
         Step { detail: self.detail.take(), ..step }
     }

@@ -101,7 +101,11 @@ impl Scan {
                 let clause = engine.clause(rule);
                 let problem = Problem { signature: engine.signature(), pattern: &clause.left, meter };
                 meter.add(4);
-                engine.tries[rule as usize].update(|count| count + u64::from(self.matches.is_unused()));
+                engine
+                    .tally
+                    .iter()
+                    .filter(|_| self.matches.is_unused())
+                    .for_each(|tally| tally.tried(&[rule]));
                 if self.wants_delivery.is_none_or(|wanted| wanted == clause.is_delivery)
                     && clause.left.may_match(subject)
                     && let Some(solution) = self.matches.next(

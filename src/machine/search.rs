@@ -125,7 +125,7 @@ impl Search {
         }
     }
 
-    pub fn present_state(&self) -> Term {
+    fn present_state(&self) -> Term {
         self.graph.borrow().states[self.present()].term.clone()
     }
 
@@ -136,8 +136,9 @@ impl Search {
     }
 
     /// Returns the state's number and whether it is new.
-    fn arrive(&mut self, term: &Term) -> (usize, bool) {
-        let state: usize = self.graph.borrow_mut().intern(term, self.arc, self.successors.saturating_sub(1));
+    fn arrive(&mut self, term: &Term, step: u64) -> (usize, bool) {
+        let state: usize =
+            self.graph.borrow_mut().intern(term, self.arc, self.successors.saturating_sub(1), step);
         let (is_first, is_new): (bool, bool) = (self.states == 0, state == self.states);
         if !is_first && self.fragment.is_none() {
             self.graph.borrow_mut().link(self.arcs, Arc { to: state as u32, ..self.arc });
@@ -224,7 +225,7 @@ impl Machine {
     pub(super) fn search(&mut self, meter: &Meter<'_>) -> Result<Step, Interrupted> {
         let search: &mut Search = self.contexts.search();
         if search.phase == Phase::Arriving {
-            let reached: (usize, bool) = search.arrive(&self.focus.term);
+            let reached: (usize, bool) = search.arrive(&self.focus.term, self.steps + 1);
             meter.add(40);
             self.note(|detail, _| (detail.state, detail.is_new_state) = reached);
             return Ok(Step::new(Case::State, self.focus.term.symbol()));
@@ -234,7 +235,7 @@ impl Machine {
             let verdict: Verdict = if let Some(verdict) = self.attempt.verdict.take() {
                 *verdict
             } else if let Some(suspended) = search.take_suspended() {
-                self.focus = Node { term: search.present_state(), ..Node::default() };
+                self.load_state();
                 return self.retry(suspended, meter);
             } else {
                 let Some((statement, solution)) = search.next_candidate(&self.engine, meter)? else {
@@ -243,16 +244,20 @@ impl Machine {
                     }
                     return self.end_search(meter);
                 };
-                self.focus = Node { term: search.present_state(), ..Node::default() };
+                self.load_state();
+                let search: &mut Search = self.contexts.search();
                 let is_rule: bool = search.phase == Phase::Exploring;
                 if !is_rule && search.fragment.is_some() {
                     return self.judge_search(Some(solution), meter);
                 } else if !self.engine.clause(statement).condition.is_empty() {
                     let redex: Term = if is_rule { search.scan.redex() } else { &self.focus.term }.clone();
+                    let path = is_rule.then(|| search.scan.path());
+                    self.note(|detail, _| detail.path = path.unwrap_or_default().to_vec());
                     return Ok(self.enter_condition(statement, solution, redex));
                 }
                 Verdict { statement, solution, scope: Term::HOLE, rest: Contexts::default() }
             };
+            let search: &mut Search = self.contexts.search();
             if search.phase != Phase::Exploring {
                 return Ok(self.report(verdict));
             }
@@ -262,6 +267,19 @@ impl Machine {
                     (verdict.rest, verdict.statement, Phase::Arriving);
                 let path = search.scan.path();
                 return Ok(self.apply_rule(verdict.statement, &verdict.solution, verdict.scope, &path, true));
+            }
+        }
+    }
+
+    /// Puts the state that is being tested or explored in focus.
+    pub(super) fn load_state(&mut self) {
+        let search: &mut Search = self.contexts.search();
+        let state = &search.graph.borrow().states[search.present()];
+        self.focus = Node { term: state.term.clone(), ..Node::default() };
+        if let Some(detail) = &mut self.detail {
+            detail.loaded.push((state.step, self.stack.depth()));
+            if detail.depth == self.stack.depth() && detail.loaded.len() == 1 {
+                detail.subject = state.term.clone();
             }
         }
     }

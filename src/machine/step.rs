@@ -123,9 +123,22 @@ pub struct Detail {
     pub opened: Option<(u32, usize, Solution)>,
     /// Where a rule applies, from the focus before the step; after a return, the operand's number.
     pub path: Vec<u32>,
+    /// The states that a search took from its graph: the step that reached each, and its depth.
+    pub loaded: Vec<(u64, usize)>,
+    /// How `frewrite` moved through the term before it acted.
+    pub walk: Option<Walk>,
     /// The number of a search's state, or at its end how many there are.
     pub state: usize,
     pub is_new_state: bool,
     /// How many solutions the command has found.
     pub solutions: u64,
+}
+
+/// Positions in the command's term.
+#[derive(Clone, Default)]
+pub struct Walk {
+    pub from: Vec<u32>,
+    pub to: Vec<u32>,
+    /// On the way, axioms may have moved the operands of a term that is not evaluated.
+    pub has_rearranged: bool,
 }

@@ -194,7 +194,7 @@ fn origin_finds_the_statement_that_wrote_a_symbol() {
         Ok(())
     };
     runner(400).run(&(program(), 20..200_u64), test).unwrap();
-    assert!(found.get() > 200 && found.get() > 2 * lost.get(), "{found:?} {lost:?}");
+    assert!(found.get() > 200 && found.get() > 10 * lost.get(), "{found:?} {lost:?}");
 }
 
 #[test]
@@ -240,13 +240,86 @@ fn the_profile_counts_tries_rewrites_and_failures() {
 }
 
 #[test]
+fn fused_steps_are_counted_as_single_ones_are() {
+    let test = |text: String| {
+        let script = script(&text);
+        let command = script.commands().next().unwrap();
+        let mut last = u64::MAX;
+        let [fused, single] = [false, true].map(|everything| {
+            let engine = machine(command, false).engine().counting(command);
+            let (mut machine, mut watch, meter) = (
+                Machine::start(engine.clone(), command, Choices::default()),
+                Watch::nothing(&engine),
+                Meter::unlimited(),
+            );
+            watch.everything = everything;
+            // A flattened term can double at each step.
+            while !machine.is_done()
+                && machine.steps() < last
+                && (everything || machine.steps() < 400 && live_bytes() < 1 << 22)
+            {
+                let budget = Budget { work: meter.work() + 50, step: last, depth: 0 };
+                machine.advance(budget, &watch, &meter, &mut |_, _| false).unwrap();
+            }
+            // Fused code may stop between two tries of one step.
+            if !everything {
+                machine.step(&meter).unwrap();
+            }
+            last = machine.steps();
+            (0..engine.goal_index())
+                .map(|index| engine.tally.as_ref().unwrap().of(index))
+                .collect::<Vec<Counts>>()
+        });
+        prop_assert_eq!(fused, single, "{}", text);
+        Ok(())
+    };
+    runner(150).run(&program(), test).unwrap();
+}
+
+#[test]
 fn the_history_is_indented_folded_and_filtered() {
     let mut driver = at_end(&read("examples/faults.maude").replace("fork(tip, leaf(2))", "leaf(2)"));
+    let rows = [
+        "       14 ▾ total(fork(leaf(1), leaf(2))) → total(leaf(1)) + total(leaf(2…  [fork] at test.maude:19",
+        "       18    total(leaf(1)) → 1  [leaf] at test.maude:18",
+        "       23    total(leaf(2)) → 2  [leaf] at test.maude:18",
+        "➤      25   1 + 2 → 3  built in",
+    ];
+    assert_eq!(driver.text("history"), rows.join("\n"));
     assert_eq!(
-        driver.text("history depth 0"),
-        "       14  total(fork(leaf(1), leaf(2))) → total(leaf(1)) + total(leaf(2…  [fork] at test.maude:19\n➤      25  1 + 2 → 3  built in"
+        (driver.text("history [leaf]").lines().count(), driver.text("history leaf(2)) → 2").lines().count()),
+        (2, 1)
     );
-    assert_eq!(driver.text("history [leaf]").lines().count(), 2);
+    driver.send("filter depth 0");
+    assert_eq!(driver.text("history"), [rows[0], rows[3]].join("\n"));
+    driver.send("filter");
+    driver.send("fold 14");
+    assert_eq!(driver.text("history"), [&rows[0].replace('▾', "▸"), rows[3]].join("\n"));
+    assert_eq!(driver.fault("fold 15"), "step 15 is no rewrite that has been reached");
+}
+
+#[test]
+fn the_history_reads_the_same_in_both_directions() {
+    let test = |(text, filter): (String, &str)| {
+        let mut driver = Driver::new(&text);
+        driver.send("goto 400");
+        driver.send(&format!("filter {filter}"));
+        let steps = |driver: &mut Driver, stretch, count| -> Vec<u64> {
+            driver.0.calls(stretch, count, "", &|_| false).unwrap().iter().map(|call| call.step).collect()
+        };
+        if let Some(second) = steps(&mut driver, Stretch::After(0), 2).get(1) {
+            driver.send(&format!("fold {second}"));
+        }
+        let (forwards, mut backwards, mut last) =
+            (steps(&mut driver, Stretch::After(0), 400), Vec::new(), 400);
+        while let page @ [first, ..] = &steps(&mut driver, Stretch::UpTo(last), 3)[..] {
+            backwards.splice(..0, page.iter().copied());
+            last = first - 1;
+        }
+        prop_assert_eq!(forwards, backwards, "{}", text);
+        Ok(())
+    };
+    runner(60).run(&(program(), proptest::sample::select(&["", "f", "depth 2", "b)"][..])), test).unwrap();
 }
 
 #[test]

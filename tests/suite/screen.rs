@@ -255,3 +255,28 @@ fn an_edit_is_noticed_and_reloaded_and_keys_can_be_rebound() {
     terminal.press("v", "Reloaded");
     terminal.press("c", "result NzNat: 3");
 }
+
+#[test]
+fn the_history_scrolls_folds_filters_and_is_searched() {
+    let mut terminal = Terminal::open(
+        80,
+        24,
+        &["benches/programs/conditions.maude", "--term", "digest(numbers(600, 1), 0)"],
+    );
+    terminal.press("cH", "History");
+    terminal.press("\x1b[H", "▾ numbers(600, 1)");
+    terminal.press(&"\x1b[6~".repeat(150), "numbers(400,");
+    terminal.press("/numbers(7, \r", "numbers(7, ");
+    terminal.press("\x1b[H", "▾ numbers(600, 1)");
+    terminal.press("h", "▸ numbers(600, 1)");
+    terminal.press("fdigest\r", "History, with digest");
+    terminal.press("\r", "Last: case 4");
+}
+
+#[test]
+fn line_mode_completes_edits_and_recalls() {
+    let mut terminal = Terminal::open(80, 24, &["examples/third.maude", "--line"]);
+    terminal.press("break ru\tth\t\r", "Breakpoint 1 set: rule third.");
+    terminal.press("tep 4\x01s\r", "step 4, case");
+    terminal.press("\x1b[A\r", "step 8, case");
+}

@@ -3,7 +3,7 @@
 use super::editor;
 use super::keys::Keys;
 use super::list::List;
-use super::panes::{Motion, Pane, SourcePane, StepPane, TermPane, Timeline};
+use super::panes::{HistoryPane, Motion, Pane, SourcePane, StepPane, TermPane, Timeline};
 use super::prompt::{Prompt, Purpose};
 use super::scene::{NEAR_FRAMES, Scene};
 use crate::completion::Vocabulary;
@@ -33,6 +33,7 @@ pub struct App<'a> {
     pub step: StepPane,
     pub source: SourcePane,
     pub timeline: Timeline,
+    pub history: HistoryPane,
     /// The last one is on top.
     pub overlays: Vec<Overlay>,
     /// The answer to the last command, and whether it is an error.
@@ -55,6 +56,7 @@ impl<'a> App<'a> {
             step,
             source,
             timeline,
+            history: HistoryPane::default(),
             overlays,
             message: None,
             entered,
@@ -93,6 +95,21 @@ impl<'a> App<'a> {
         self.term.follow(self.scene.as_ref());
         self.step = StepPane::default();
         self.source.follow(&self.host.debugger, self.scene.as_ref());
+        self.history.show(self.host.debugger.step());
+    }
+
+    pub fn fill_history(&mut self, monitor: Monitor<'_>) {
+        if let Err(fault) = self.history.fill(&mut self.host.debugger, monitor) {
+            self.message = Some((fault, true));
+        }
+    }
+
+    /// Moves so many panes on, among those in sight.
+    fn change_pane(&mut self, distance: usize) {
+        let last: Pane = if self.history.is_open { Pane::History } else { Pane::Source };
+        let panes: [Pane; 3] = [Pane::Term, last, Pane::Step];
+        self.pane =
+            panes[(panes.iter().position(|pane| *pane == self.pane).unwrap_or(0) + distance) % panes.len()];
     }
 
     /// Returns false when it is time to leave.
@@ -103,6 +120,11 @@ impl<'a> App<'a> {
         match outcome.as_ref().is_ok_and(|reply| reply.stop.is_some()) {
             true => self.follow_machine(),
             false => self.scene = Scene::of(&self.host.debugger, self.frames),
+        }
+        if line.starts_with("fold") || line.starts_with("filter") {
+            self.history.is_open = true;
+            self.pane = Pane::History;
+            self.history.show(self.history.selected_step().unwrap_or(self.host.debugger.step()));
         }
         let reply: Reply = match (outcome, self.overlays.last_mut()) {
             (Ok(reply), _) => reply,
@@ -215,6 +237,10 @@ impl<'a> App<'a> {
 
     fn find(&mut self, text: &str) {
         let is_found: bool = match &self.scene {
+            _ if self.pane == Pane::History => {
+                self.history.find(text);
+                true
+            }
             Some(scene) if self.pane == Pane::Term => self.term.find(scene, text),
             _ => self.source.find(text),
         };
@@ -259,8 +285,12 @@ impl<'a> App<'a> {
                 "Diagnostics",
                 self.host.diagnostics.iter().map(|each| Item::plain(format!("{each}\n"))).collect(),
             ))),
-            "next-pane" => self.pane = self.pane.next(),
-            "previous-pane" => self.pane = self.pane.next().next(),
+            "next-pane" => self.change_pane(1),
+            "previous-pane" => self.change_pane(2),
+            "toggle-history" => {
+                self.history.is_open ^= true;
+                self.pane = if self.history.is_open { Pane::History } else { Pane::Term };
+            }
             "recenter" => self.follow_machine(),
             "why-not-here" | "origin-here" => {
                 let position: String = self
@@ -298,7 +328,7 @@ impl<'a> App<'a> {
             "quit" if self.has_unsaved_notes => self.message = Some((UNSAVED.to_owned(), true)),
             "quit" => return Some(Request::Quit),
             _ => match (Motion::named(action), action.strip_prefix("ask ")) {
-                (Some(motion), _) => self.go(self.pane, motion),
+                (Some(motion), _) => return self.go(self.pane, motion),
                 (_, Some(command)) => self.ask(Purpose::Command, ":".to_owned(), &format!("{command} ")),
                 _ => return Some(Request::Command(action.to_owned())),
             },
@@ -306,8 +336,9 @@ impl<'a> App<'a> {
         None
     }
 
-    fn go(&mut self, pane: Pane, motion: Motion) {
+    fn go(&mut self, pane: Pane, motion: Motion) -> Option<Request> {
         match (pane, &self.scene) {
+            (Pane::History, _) => return self.history.go(motion).map(Request::Command),
             (Pane::Source, _) => self.source.go(motion),
             (Pane::Step, _) => self.step.go(motion),
             (Pane::Term, Some(scene)) => {
@@ -323,6 +354,7 @@ impl<'a> App<'a> {
             }
             (Pane::Term, None) => {}
         }
+        None
     }
 
     fn toggle_break(&mut self) -> Option<Request> {
@@ -348,8 +380,15 @@ impl<'a> App<'a> {
             MouseEventKind::Down(MouseButton::Left) => None,
             _ => return None,
         };
-        let areas =
-            [(Pane::Term, self.term.area), (Pane::Step, self.step.area), (Pane::Source, self.source.area)];
+        let areas = [
+            (Pane::Term, self.term.area),
+            (Pane::Step, self.step.area),
+            if self.history.is_open {
+                (Pane::History, self.history.area)
+            } else {
+                (Pane::Source, self.source.area)
+            },
+        ];
         let pane: Option<Pane> =
             areas.into_iter().find(|(_, area)| area.contains(point)).map(|(pane, _)| pane);
         match (self.overlays.last_mut(), motion, pane) {
@@ -358,7 +397,7 @@ impl<'a> App<'a> {
                 return list.click(point).then(|| list.command())?.map(Request::Command);
             }
             (Some(Overlay::Prompt(_)), ..) | (None, Some(_), None) => {}
-            (None, Some(motion), Some(pane)) => self.go(pane, motion),
+            (None, Some(motion), Some(pane)) => return self.go(pane, motion),
             (None, None, None) => {
                 return self.timeline.step_at(point).map(|step| Request::Command(format!("goto {step}")));
             }
@@ -366,6 +405,7 @@ impl<'a> App<'a> {
                 (self.pane, self.message) = (pane, None);
                 match pane {
                     Pane::Term => self.term.click(point),
+                    Pane::History => return self.history.click(point).map(Request::Command),
                     Pane::Source if self.source.click(point) => return self.toggle_break(),
                     _ => {}
                 }

@@ -31,17 +31,25 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App<'_>, theme: &Theme) {
     let [header, body, timeline, footer] =
         whole.layout(&Layout::vertical([Length(1), Fill(1), Length(1), Length(message.len().max(1) as u16)]));
     let is_wide: bool = whole.width >= WIDE;
-    let [left, middle, side] =
-        body.layout(&Layout::horizontal([Fill(20), Fill(21), Fill(if is_wide { 13 } else { 0 })]).spacing(0));
+    // The history's rows are long, so it takes the whole width, and the source's share of the height.
+    let [upper, history] =
+        body.layout(&Layout::vertical([Fill(3), Fill(if app.history.is_open { 2 } else { 0 })]));
+    let [left, middle, side] = upper
+        .layout(&Layout::horizontal([Fill(20), Fill(21), Fill(if is_wide { 13 } else { 0 })]).spacing(0));
     let (middle, debugger) = (if is_wide { middle } else { middle.union(side) }, &app.host.debugger);
     let step_lines = app.step.lines(debugger, app.scene.as_ref(), middle.width - 2, theme);
     // A steady height keeps the source from jumping at each step.
-    let step_height: u16 = (middle.height * 3 / 5).min(22);
+    let step_height: u16 = if app.history.is_open { middle.height } else { (middle.height * 3 / 5).min(22) };
     let [step, source] = middle.layout(&Layout::vertical([Length(step_height), Fill(1)]));
     draw_header(frame, header, app, theme);
     app.term.draw(frame, left, app.scene.as_ref(), debugger, theme, (app.pane == Pane::Term, !is_wide));
     app.step.draw(frame, step, step_lines, theme, app.pane == Pane::Step);
-    app.source.draw(frame, source, debugger, app.scene.as_ref(), theme, app.pane == Pane::Source);
+    match app.history.is_open {
+        true => app.history.draw(frame, history, debugger, theme, app.pane == Pane::History),
+        false => {
+            app.source.draw(frame, source, debugger, app.scene.as_ref(), theme, app.pane == Pane::Source)
+        }
+    }
     if is_wide {
         draw_side(frame, side, debugger, app.scene.as_ref(), theme);
     }
@@ -125,6 +133,10 @@ fn key_line(app: &App<'_>, width: u16, theme: &Theme) -> Line<'static> {
                 vec![("↑↓", "move"), ("Enter", "pick"), ("Esc", "close")]
             }
             (Some(_), _) => vec![("↑↓", "scroll"), ("Esc", "close")],
+            (None, Some(_)) if app.pane == Pane::History => {
+                let own = [("find", "search"), ("ask filter", "filter"), ("toggle-history", "close")];
+                [vec![("Enter", "go there"), ("←→", "fold")], bound(&own), bound(&moving)].concat()
+            }
             (None, None) => bound(&[
                 ("ask-term", "enter a term"),
                 ("ask", "command"),

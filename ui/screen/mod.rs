@@ -113,23 +113,20 @@ pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
             |event| !matches!(event, Event::Mouse(mouse) if mouse.kind == event::MouseEventKind::Moved),
         );
         is_stale |= event.is_none() && app.notice_change();
+        let due: Cell<Instant> = Cell::new(Instant::now() + REFRESH);
+        let monitor = |progress: &Progress| {
+            Instant::now() >= due.get() && {
+                due.set(Instant::now() + REFRESH);
+                screen.borrow_mut().show_progress(progress).unwrap_or(true)
+            }
+        };
         match event.and_then(|event| app.handle(&event)) {
             None => {}
-            Some(Request::Quit) => break,
             Some(Request::Suspend) => terminal::suspend(),
-            Some(Request::Command(line)) => {
-                let due: Cell<Instant> = Cell::new(Instant::now() + REFRESH);
-                let monitor = |progress: &Progress| {
-                    Instant::now() >= due.get() && {
-                        due.set(Instant::now() + REFRESH);
-                        screen.borrow_mut().show_progress(progress).unwrap_or(true)
-                    }
-                };
-                if !app.execute(&line, &monitor) {
-                    break;
-                }
-            }
+            Some(Request::Command(line)) if app.execute(&line, &monitor) => {}
+            Some(Request::Quit | Request::Command(_)) => break,
         }
+        app.fill_history(&monitor);
     }
     std::mem::forget(app);
     drop(screen);

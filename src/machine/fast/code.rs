@@ -174,6 +174,10 @@ pub enum Op {
         target: u16,
         cost: Cost,
     },
+    /// Tells the tally that this statement rewrites.
+    Count {
+        statement: u32,
+    },
     /// A failed test drops all but the arguments, and goes on to the next equation.
     TestEqual {
         operands: [Register; 2],

@@ -25,6 +25,8 @@ const IN_ORDER: [Register; WINDOW] = {
 pub struct Registers<'e> {
     pub(super) engine: &'e Engine,
     pub(super) watch: &'e Watch,
+    /// By statement: whether the inner loop leaves the choice of it to `call`.
+    pub(super) unhurried: &'e [bool],
     pub(super) meter: &'e Meter<'e>,
     pub(super) values: Vec<Term>,
     /// Where the present window starts.
@@ -65,7 +67,19 @@ impl<'e> Registers<'e> {
         let truth: [Term; 2] = [false, true].map(|value| engine.signature().truth(value).unwrap_or_default());
         let mut values: Vec<Term> = engine.compiled.spare_registers.take();
         window_at(&mut values, 0);
-        Registers { engine, watch, meter, values, base: 0, calls: Vec::new(), spent: 0, fuel: 0, truth }
+        let unhurried: &[bool] = engine.tally.as_ref().map_or(&watch.statements, |tally| &tally.all);
+        Registers {
+            engine,
+            watch,
+            unhurried,
+            meter,
+            values,
+            base: 0,
+            calls: Vec::new(),
+            spent: 0,
+            fuel: 0,
+            truth,
+        }
     }
 
     pub(super) fn run(
@@ -130,6 +144,12 @@ impl<'e> Registers<'e> {
             }
             Procedure::Equations { normal_form } if has_fuel => {
                 let mut state: &'e State = &engine.compiled.starts[symbol.index()];
+                let tried_before = move |end: usize| {
+                    if let Some(tally) = &engine.tally {
+                        let candidates: &[u32] = &engine.program.definition(symbol).candidates;
+                        tally.tried(&candidates[resume.min(end)..end.min(candidates.len())]);
+                    }
+                };
                 while let Some(leaf) = state.select(engine, window) {
                     state = &leaf.otherwise;
                     let holds: Option<bool> =
@@ -145,8 +165,12 @@ impl<'e> Registers<'e> {
                     };
                     match (holds, code) {
                         (Some(false), _) => {}
-                        (Some(true), Some(code)) => return Ok(Continue(Next::Run(Place::at(code, 0)))),
+                        (Some(true), Some(code)) => {
+                            tried_before(leaf.position + 1);
+                            return Ok(Continue(Next::Run(Place::at(code, 0))));
+                        }
                         _ => {
+                            tried_before(leaf.position);
                             return Ok(exit(
                                 Node::of_arguments(signature, symbol, &mut window[..width]),
                                 leaf.position,
@@ -155,12 +179,14 @@ impl<'e> Registers<'e> {
                     }
                 }
                 if let Some(head) = normal_form {
+                    tried_before(usize::MAX);
                     let value: Term = build(window, head, &IN_ORDER[..width]);
                     put(window, 0, value);
                     self.spent += 1;
                     return Ok(Continue(Next::Force));
                 }
                 resume = resume.max(engine.program.definition(symbol).owise_from);
+                tried_before(resume);
             }
             _ => {}
         }
@@ -202,6 +228,10 @@ impl<'e> Registers<'e> {
         let (signature, window): (&Signature, &mut Window) =
             (self.engine.signature(), window_at(&mut self.values, self.base));
         let (holds, cost): (bool, Cost) = match *op {
+            Op::Count { statement } => {
+                self.engine.tally.iter().for_each(|tally| tally.rewrote(statement));
+                (true, 0)
+            }
             Op::Normalize { to, ref operands, symbol } => {
                 let mut operands: SmallVec<[Term; 8]> =
                     operands.iter().map(|&from| take(window, from)).collect();
@@ -231,6 +261,9 @@ impl<'e> Registers<'e> {
         self.spent += cost;
         if holds {
             return Ok(Continue(Next::Run(place)));
+        }
+        if let (Some(tally), Entry::Arguments(statement)) = (&self.engine.tally, place.code.entry) {
+            tally.failed(statement);
         }
         let (symbol, resume) = place.code.next_candidate;
         let width: usize = signature[symbol].arity;

@@ -290,7 +290,11 @@ impl<'e> Registers<'e> {
                     spent += cost;
                     continue;
                 }
-                Op::Normalize { .. } | Op::TestEqual { .. } | Op::TestSort { .. } | Op::TestMatch { .. } => {
+                Op::Count { .. }
+                | Op::Normalize { .. }
+                | Op::TestEqual { .. }
+                | Op::TestSort { .. }
+                | Op::TestMatch { .. } => {
                     break Next::Special(op, Place { code, ops });
                 }
             };
@@ -299,11 +303,7 @@ impl<'e> Registers<'e> {
                 self.base += usize::from(link.at);
                 window = window_at(&mut self.values, self.base);
             }
-            match starts[symbol.index()].select_quickly(
-                self.engine.signature(),
-                window,
-                &self.watch.statements,
-            ) {
+            match starts[symbol.index()].select_quickly(self.engine.signature(), window, self.unhurried) {
                 Some(body) if (spent as u32) < self.fuel => (code, ops) = (body, body.ops.iter()),
                 _ => break Next::Call { symbol, width, resume: 0 },
             }

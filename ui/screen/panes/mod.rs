@@ -1,5 +1,6 @@
 //! The panes. Each keeps its own scrolling and selection.
 
+mod history;
 mod outline;
 mod side;
 mod source;
@@ -7,6 +8,7 @@ mod step;
 mod term;
 mod timeline;
 
+pub use history::HistoryPane;
 pub use side::draw_side;
 pub use source::SourcePane;
 pub use step::StepPane;
@@ -18,16 +20,7 @@ pub enum Pane {
     Term,
     Source,
     Step,
-}
-
-impl Pane {
-    pub fn next(self) -> Pane {
-        match self {
-            Pane::Term => Pane::Source,
-            Pane::Source => Pane::Step,
-            Pane::Step => Pane::Term,
-        }
-    }
+    History,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

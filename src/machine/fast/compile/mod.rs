@@ -68,7 +68,10 @@ pub fn compile(engine: &Engine, entry: Entry, id: u32) -> Option<Code> {
             true => compiler.start_from_arguments(&assumed)?,
             false => compiler.start_from_bindings()?,
         }
-        compiler.owe(if matches!(entry, Entry::Fresh(_)) { 0 } else { REWRITE });
+        if let Entry::Arguments(statement) | Entry::Bindings(statement) = entry {
+            compiler.owe(REWRITE);
+            compiler.assembler.ops.extend(engine.tally.as_ref().map(|_| Op::Count { statement }));
+        }
         compiler.template = (templates.len() - 1, &clause.right);
         compiler.finish(0)?;
         let root: SymbolId = clause.left.term().symbol();
