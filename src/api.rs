@@ -33,7 +33,7 @@ impl Reply {
         Reply {
             step: debugger.step(),
             rewrites: debugger.machine().map_or(0, |machine| machine.rewrites()),
-            case: debugger.last_step().map(|step| step.case.name()),
+            case: debugger.last_step().map(|step| debugger.setup.model.case(step.case).0),
             position: debugger.machine().map(|machine| machine.position()).unwrap_or_default(),
             stop: reply.stop.unwrap_or(Stop::Done),
             text: reply.full_text(debugger),

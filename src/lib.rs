@@ -17,6 +17,7 @@
 //! ```
 #![deny(unsafe_code)]
 
+mod analysis;
 mod api;
 mod builtin;
 mod debug;
@@ -34,12 +35,13 @@ pub use syntax::Source;
 /// What the `overline` binary and the project's tests use. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::analysis::*;
     pub use crate::debug::*;
     pub use crate::export::*;
     pub use crate::machine::*;
     pub use crate::matching::{Demand, Extension, Meter, Pattern, Problem, Reach, Slots, disagreements};
     pub use crate::module::*;
     pub use crate::syntax::maude::is_verb;
-    pub use crate::syntax::{Diagnostic, Severity, Source, Span, file_name, printable};
+    pub use crate::syntax::{Diagnostic, Language, Severity, Source, Span, file_name, printable};
     pub use crate::term::*;
 }

@@ -1,4 +1,4 @@
-//! The commands that need no user: `run`, `trace`, `check` and `replay --check`.
+//! The commands that need no user: `run`, `trace` and `replay --check`.
 
 use crate::ascii::Spelling;
 use crate::cli::{Format, Input, Options, Status, Switch};
@@ -8,7 +8,7 @@ use crate::progress::Reporter;
 use anyhow::{Result, anyhow, bail};
 use overline::internal::{
     Action, Choices, Diagnostic, Ending, Engine, Halt, Machine, Pace, Progress, Query, Script, Severity,
-    Span, Step, TraceFormat, Transcript, count, write_state,
+    Span, Step, TraceFormat, Transcript, resolve_eval, write_state,
 };
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -25,7 +25,7 @@ pub fn report(diagnostics: &[Diagnostic], least: Severity) -> Status {
 }
 
 /// What to run: `--term`, or else the files' commands, or those of them in `--module`.
-fn load(input: &Input, least: Severity) -> Result<(Script, Status)> {
+pub fn load(input: &Input, least: Severity) -> Result<(Script, Status)> {
     let mut script: Script = files::load(input)?;
     let status: Status = report(&script.take_diagnostics(), least);
     let module = input
@@ -70,6 +70,7 @@ pub fn run(input: &Input, options: &Options) -> Result<Status> {
     let mut transcript = Transcript {
         out: &mut BufWriter::with_capacity(1 << 16, &reporter),
         pace: Pace { limits: options.limits(), monitor: &|progress| reporter.report(progress) },
+        setup: options.setup(input),
         sharing: options.sharing != Some(Switch::Off),
         finds_loops: options.loops == Switch::On,
         latest: None,
@@ -106,8 +107,10 @@ pub fn trace(input: &Input, options: &Options, format: Format) -> Result<Status>
             bail!("there is no command to trace; give a term with --term")
         };
     };
-    let engine =
-        Engine::new(command, options.sharing == Some(Switch::On)).map_err(|fault| anyhow!("{fault}"))?;
+    let setup = options.setup(input);
+    let (command, _) = &resolve_eval(command, &setup).map_err(|fault| anyhow!("{fault}"))?;
+    let engine = Engine::new(command, &setup, options.sharing == Some(Switch::On))
+        .map_err(|fault| anyhow!("{fault}"))?;
     let (mut machine, reporter): (Machine, Reporter) =
         (Machine::start(engine, command, Choices::default()), Reporter::new()?);
     let pace = Pace { limits: options.limits(), monitor: &|progress| reporter.report(progress) };
@@ -131,22 +134,6 @@ pub fn trace(input: &Input, options: &Options, format: Format) -> Result<Status>
         }
     }
     Ok(out.flush().map(|()| status)?)
-}
-
-pub fn check(input: &Input) -> Result<Status> {
-    let (mut script, status) = load(input, Severity::Advice)?;
-    let status: Status =
-        if report(&script.review(), Severity::Advice) == Status::Fault { Status::Fault } else { status };
-    if status == Status::Done {
-        let (modules, commands) = (script.module_names().len() as u64, script.commands().count() as u64);
-        writeln!(
-            io::stdout(),
-            "No errors in {} and {}.",
-            count(modules, "module"),
-            count(commands, "command")
-        )?;
-    }
-    Ok(status)
 }
 
 pub fn check_session(path: &Path, options: &Options) -> Result<Status> {

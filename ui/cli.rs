@@ -1,7 +1,8 @@
 //! The command line.
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use overline::internal::{self, Limits};
+use overline::internal::{self, Edit, Language, Limits, Model, Setup};
 use std::path::PathBuf;
 use sysinfo::System;
 
@@ -57,6 +58,33 @@ pub enum Mode {
     Check {
         #[command(flatten)]
         input: Input,
+        /// Print annotations under which results are head-normal forms
+        #[arg(long)]
+        suggest: bool,
+    },
+    /// Run each command under several models or annotations
+    #[command(mut_arg("files", |files| files.required_unless_present("term")))]
+    Compare {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print a transformed module, for overline or Maude
+    #[command(mut_arg("files", |files| files.required(true)))]
+    Transform {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        transformation: Transformation,
+    },
+    /// Print the module as a context-sensitive system, for a termination prover
+    #[command(mut_arg("files", |files| files.required(true)))]
+    Export {
+        #[command(flatten)]
+        input: Input,
+        #[arg(long, value_enum, default_value = "ari")]
+        format: SystemFormat,
     },
     /// Open a saved session
     Replay {
@@ -73,7 +101,7 @@ pub enum Mode {
 
 #[derive(Args, Clone, Default)]
 pub struct Input {
-    /// Maude files, loaded in order
+    /// Programs, loaded in order
     pub files: Vec<PathBuf>,
     /// The module to read --term in [default: the last one]
     #[arg(long, value_name = "NAME")]
@@ -85,15 +113,18 @@ pub struct Input {
     #[arg(long)]
     pub keep_going: bool,
     /// The language of the files [default: by their suffix]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = languages())]
     pub language: Option<Language>,
+    /// Annotations in place of the file's, such as 'f=(1 -2 0)'. For compare, each --strat is a run of its own
+    #[arg(long, value_name = "OP=(…)", value_parser = Edit::list, allow_hyphen_values = true)]
+    pub strat: Vec<std::vec::Vec<Edit>>,
 }
 
 #[derive(Args, Clone)]
 pub struct Options {
-    /// The evaluation model
-    #[arg(long, value_enum, default_value = "ode")]
-    pub model: Model,
+    /// The evaluation model [default: ode]. compare takes several, and by default all
+    #[arg(long, alias = "models", value_name = "NAME", value_parser = models(), value_delimiter = ',')]
+    pub model: Vec<Model>,
     /// Evaluate the equal subterms of a right-hand side once [default: on for run, else off]
     #[arg(long, value_enum)]
     pub sharing: Option<Switch>,
@@ -134,14 +165,33 @@ pub enum Switch {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Model {
-    /// On-demand evaluation
-    Ode,
+pub enum SystemFormat {
+    /// The present format of the termination competition
+    Ari,
+    /// Its older one
+    Trs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Language {
-    Maude,
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Transformation {
+    /// Replace the negative indices by equations
+    #[arg(long)]
+    pub no_negative: bool,
+    /// Add `quote` and `unquote`, with which this operator's calls are evaluated in full
+    #[arg(long, value_name = "OP")]
+    pub quote: Option<String>,
+}
+
+fn models() -> impl TypedValueParser<Value = Model> {
+    PossibleValuesParser::new(
+        Model::all().map(|model| PossibleValue::new(model.name()).help(model.summary())),
+    )
+    .try_map(|name| name.parse::<Model>())
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::names()).try_map(|name| name.parse::<Language>())
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -168,6 +218,15 @@ fn default_memory() -> u64 {
 }
 
 impl Options {
+    pub fn setup(&self, input: &Input) -> Setup {
+        if self.model.len() > 1 {
+            <Cli as clap::CommandFactory>::command()
+                .error(clap::error::ErrorKind::TooManyValues, "only `overline compare` takes several models")
+                .exit();
+        }
+        Setup { model: self.model.first().copied().unwrap_or_default(), edits: input.strat.concat() }
+    }
+
     pub fn limits(&self) -> Limits {
         Limits {
             max_steps: self.max_steps,

@@ -1,7 +1,7 @@
 //! Completing the word before the cursor, at the screen's prompts and in line mode.
 
 use crate::examples;
-use overline::internal::{COMMANDS, Debugger, Piece, is_special};
+use overline::internal::{COMMANDS, Debugger, Model, Piece, is_special};
 use std::collections::BTreeSet;
 
 /// The names that the program in view has.
@@ -60,12 +60,14 @@ impl Vocabulary {
                 &COMMANDS
                     .iter()
                     .map(|command| command.0)
-                    .chain(["rewrite", "frewrite", "search", "match", "xmatch"])
+                    .chain(["norm", "eval", "rewrite", "frewrite", "search", "match", "xmatch"])
                     .collect::<Vec<&str>>(),
             ),
             ["break" | "b", _] => fixed(&["rule", "op", "enter", "case", "at", "match", "fail"]),
             ["break" | "b", "rule" | "fail", _] => self.labels.iter().cloned().collect(),
             ["break" | "b", "op" | "enter", _] => self.operators.iter().cloned().collect(),
+            ["model" | "compare", _] => Model::all().map(|model| model.name().to_owned()).collect(),
+            ["strat" | "compare", ..] => self.operators.iter().map(|name| format!("{name}=(")).collect(),
             ["select", _] => self.modules.clone(),
             ["example", _] => examples::names().map(str::to_owned).collect(),
             ["prelude" | "loops", _] => fixed(&["on", "off"]),

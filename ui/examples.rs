@@ -9,8 +9,7 @@ macro_rules! examples {
 }
 
 /// Each file's first line is a comment that describes it.
-const EXAMPLES: &[(&str, &str)] =
-    examples!("third" "primes" "pi" "marks" "sorting" "words" "jugs" "mutex" "bank" "faults");
+const EXAMPLES: &[(&str, &str)] = examples!("third" "primes" "pi" "marks" "sorting" "words" "jugs" "mutex" "bank" "faults" "models" "squares" "factors");
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     EXAMPLES.iter().map(|example| example.0)

@@ -80,7 +80,7 @@ pub fn built_in(source: Source) -> Script {
 }
 
 fn script(sources: Vec<Source>, disk: &mut Disk, input: &Input) -> Script {
-    Script::load(sources, disk, LoadOptions { keep_going: input.keep_going })
+    Script::load(sources, disk, LoadOptions { keep_going: input.keep_going, language: input.language })
 }
 
 /// Either the whole new text is there afterwards, or the old one.

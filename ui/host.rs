@@ -36,6 +36,7 @@ impl Host {
         let mut diagnostics: Vec<Diagnostic> = script.take_diagnostics();
         diagnostics.retain(|each| each.severity() > Severity::Advice);
         let mut debugger: Debugger = Debugger::new(script, options.for_debugger());
+        debugger.setup = options.setup(input);
         let started: Result<Vec<Diagnostic>, String> = Host::start(&mut debugger, input);
         if started.is_err()
             || debugger.machine().is_none()

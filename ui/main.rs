@@ -9,6 +9,7 @@ mod files;
 mod host;
 mod line;
 mod progress;
+mod reports;
 mod screen;
 
 use anyhow::Result;
@@ -54,7 +55,10 @@ fn exit(outcome: Result<Status>) -> ! {
 fn dispatch(cli: Cli) -> Result<Status> {
     match cli.mode {
         Some(Mode::Run { input, options }) => batch::run(&input, &options),
-        Some(Mode::Check { input }) => batch::check(&input),
+        Some(Mode::Check { input, suggest }) => reports::check(&input, suggest),
+        Some(Mode::Compare { input, options }) => reports::compare(&input, &options),
+        Some(Mode::Transform { input, transformation }) => reports::transform(&input, &transformation),
+        Some(Mode::Export { input, format }) => reports::export(&input, format),
         Some(Mode::Trace { input, options, format }) => batch::trace(&input, &options, format),
         Some(Mode::Replay { session, check: true, options, .. }) => batch::check_session(&session, &options),
         Some(Mode::Replay { session, options, interface, .. }) => {

@@ -1,7 +1,7 @@
 //! Breakpoints: what the user wrote, and what that means for a program.
 
 use super::pace::{Limits, Pace};
-use crate::machine::{Case, Engine, Machine, Step, Watch};
+use crate::machine::{Case, Engine, Family, Machine, Setup, Step, Watch};
 use crate::module::{Command, Script, Statement};
 use crate::syntax::{Span, nearest};
 use crate::term::{Position, SymbolId, Term};
@@ -70,19 +70,29 @@ impl Breakpoint {
             .and_then(|(spec, count)| Some((spec, count.parse::<u64>().ok()?)));
         let (spec, after): (&str, u64) = counted.unwrap_or((&self.spec, 0));
         (self.after, self.armed_from) = (after, (after == 0).then_some(0));
-        self.trigger =
-            Some(match spec.split_once(' ').ok_or(USAGE)? {
-                ("rule" | "eq", name) => Trigger::Rule(statements(engine, name)?),
-                ("fail", name) => Trigger::Fail(conditional(engine, statements(engine, name)?, name)?),
-                ("op", name) => Trigger::Operator(rewritable(engine, operators(engine, name)?, name)?),
-                ("enter", name) => Trigger::Enter(operators(engine, name)?),
-                ("case", name) => Trigger::Case(Case::named(name).ok_or_else(|| {
-                    format!("the cases are {}", Case::NAMES.map(|entry| entry.1).join(", "))
-                })?),
-                ("at", position) => Trigger::At(position.parse()?),
-                ("match", text) => matching(engine, script, text)?,
-                _ => return Err(USAGE.to_owned()),
-            });
+        self.trigger = Some(match spec.split_once(' ').ok_or(USAGE)? {
+            ("rule" | "eq", name) => Trigger::Rule(statements(engine, name)?),
+            ("fail", name) => Trigger::Fail(conditional(engine, statements(engine, name)?, name)?),
+            ("op", name) => Trigger::Operator(rewritable(engine, operators(engine, name)?, name)?),
+            ("enter", name) => Trigger::Enter(operators(engine, name)?),
+            ("case", name) => Trigger::Case(
+                engine.model.cases().find(|&case| engine.model.case(case).0 == name).ok_or_else(|| {
+                    format!(
+                        "the cases of {} are {}",
+                        engine.model.name(),
+                        engine
+                            .model
+                            .cases()
+                            .map(|case| engine.model.case(case).0)
+                            .collect::<Vec<&str>>()
+                            .join(", ")
+                    )
+                })?,
+            ),
+            ("at", position) => Trigger::At(position.parse()?),
+            ("match", text) => matching(engine, script, text)?,
+            _ => return Err(USAGE.to_owned()),
+        });
         self.places = match &self.trigger {
             Some(Trigger::Operator(symbols) | Trigger::Enter(symbols)) => symbols
                 .iter()
@@ -149,8 +159,15 @@ impl Breakpoint {
             Trigger::At(position) => {
                 let has_moved: bool = matches!(
                     step.case,
-                    Case::Descend | Case::Demand | Case::Return | Case::Unmark | Case::Rule
-                );
+                    Case::Descend
+                        | Case::Demand
+                        | Case::Return
+                        | Case::Unmark
+                        | Case::Rule
+                        | Case::Resume
+                        | Case::GiveUp
+                        | Case::Layer
+                ) || machine.engine().model.family() == Family::Relation;
                 return (has_moved
                     && machine.depth() == position.0.len()
                     && machine.state().path == position.0)
@@ -249,21 +266,8 @@ fn conditional(engine: &Engine, statements: Vec<u32>, name: &str) -> Result<Vec<
     can_fail.then_some(statements).ok_or_else(|| format!("`{name}` has no condition that could fail"))
 }
 
-/// By name as declared, or with the outer underscores left out.
 fn operators(engine: &Engine, name: &str) -> Result<Vec<SymbolId>, String> {
-    let select = |is_meant: &dyn Fn(&str) -> bool| -> Vec<SymbolId> {
-        engine
-            .signature()
-            .operators()
-            .filter(|(_, symbol)| is_meant(&symbol.name))
-            .map(|(id, _)| id)
-            .collect()
-    };
-    let plain: String = name.replace('`', "");
-    let found = [select(&|own| own == name || own == plain), select(&|own| own.trim_matches('_') == plain)]
-        .into_iter()
-        .find(|found| !found.is_empty());
-    found.ok_or_else(|| {
+    Some(engine.signature().called(name)).filter(|found| !found.is_empty()).ok_or_else(|| {
         unknown("operator", name, engine, engine.signature().operators().map(|(_, symbol)| &*symbol.name))
     })
 }
@@ -281,18 +285,14 @@ fn matching(engine: &Engine, script: &mut Script, text: &str) -> Result<Trigger,
     let mut fault: Option<String> = None;
     for (pattern, condition) in splits.chain([(text, String::new())]) {
         match script
-            .typed("breakpoint", &format!("match {pattern} <=? {pattern}{condition}"))
-            .and_then(|(command, _)| Ok((Engine::new(&command, true)?, command)))
+            .typed_in(
+                engine.module.clone(),
+                "breakpoint",
+                &format!("match {pattern} <=? {pattern}{condition}"),
+            )
+            .and_then(|command| Ok((Engine::new(&command, &Setup::default(), true)?, command)))
         {
-            Ok((matcher, command)) if Rc::ptr_eq(&matcher.program, &engine.program) => {
-                return Ok(Trigger::Match(matcher, command));
-            }
-            Ok(_) => {
-                return Err(format!(
-                    "{} has been redefined, so no pattern can be read in it",
-                    engine.program.name
-                ));
-            }
+            Ok((matcher, command)) => return Ok(Trigger::Match(matcher, command)),
             Err(diagnostic) => _ = fault.get_or_insert_with(|| diagnostic.message().to_owned()),
         }
     }

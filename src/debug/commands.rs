@@ -4,6 +4,7 @@ use super::debugger::Debugger;
 use super::pace::{Monitor, Pace};
 use super::travel::{Landing, Stop};
 use super::{Origin, Session};
+use crate::machine::{Family, Setup};
 use crate::syntax::nearest;
 
 /// Name, arguments and meaning.
@@ -39,20 +40,24 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("aside", "TERM", "evaluate a term in a branch of its own"),
     ("reload", "", "read the files again, keeping the term and the breakpoints"),
     ("matches", "[PAGE]", "every match of this step's statement"),
-    ("choices", "[PAGE]", "every rule application that is possible here"),
+    ("choices", "[PAGE]", "every rule application, or a relation's every redex, that is possible here"),
     ("choose", "N", "apply one of them, in a new branch"),
     ("branches", "", "the tree of branches"),
     ("branch", "N", "switch to a branch"),
     ("solutions", "[PAGE]", "what the search has found so far"),
     ("solution", "N", "open the path to a solution"),
     ("graph", "FILE", "write the search graph as DOT"),
-    ("reduce", "TERM", "start anew; so do rewrite, frewrite, search, match and xmatch"),
+    ("reduce", "TERM", "start anew; so do norm, eval, rewrite, frewrite, search, match and xmatch"),
     ("evaluate", "TERM", "the same as reduce"),
     ("commands", "", "list the files' commands"),
     ("command", "N", "start anew on one of them"),
     ("example", "[NAME]", "list the built-in examples, or open one"),
     ("select", "MODULE", "read terms in this module"),
-    ("model", "[NAME]", "the evaluation model"),
+    ("model", "[NAME]", "list the evaluation models, or start anew under one"),
+    ("strat", "OP=(…)", "start anew with another annotation; `strat off` goes back to the file's"),
+    ("compare", "[SETUP]", "a second run beside the first; the setup is [MODEL] [OP=(…)]…, or off"),
+    ("differ", "", "go to the first rewrite in which the two runs differ"),
+    ("advice", "", "what the annotations guarantee, and others to try"),
     ("prelude", "on|off", "whether a step enters the prelude's equations"),
     ("loops", "on|off", "whether running stops at a proven loop"),
     ("note", "TEXT", "attach a note to this step; without text, remove it"),
@@ -166,7 +171,14 @@ fn or_else(items: Vec<Item>, nothing: &str) -> Vec<Item> {
 impl Debugger {
     /// Carries out one command. After an error, nothing has changed.
     pub fn execute(&mut self, line: &str, monitor: Monitor<'_>) -> Result<Reply, String> {
-        let line: &str = line.trim();
+        let reply: Reply = self.carry_out(line.trim(), monitor)?;
+        if reply.stop.is_some() {
+            self.align_rival(self.pace(monitor));
+        }
+        Ok(reply)
+    }
+
+    fn carry_out(&mut self, line: &str, monitor: Monitor<'_>) -> Result<Reply, String> {
         let (word, rest): (&str, &str) =
             line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
         let name: &str = SHORT_FORMS.iter().find(|form| form.0 == word).map_or(word, |form| form.1);
@@ -193,7 +205,8 @@ impl Debugger {
                 .map(|state| state.1)
                 .ok_or_else(|| usage(name))
         };
-        let pace: Pace<'_> = self.pace(monitor);
+        let (pace, is_relation): (Pace<'_>, bool) =
+            (self.pace(monitor), self.setup.model.family() == Family::Relation);
         Ok(match name {
             "" | "state" => self.stay(String::new())?,
             "step" => self.step_forward(count()?, pace)?.into(),
@@ -222,6 +235,10 @@ impl Debugger {
             "aside" => self.aside(rest, monitor).and_then(|()| self.arrive_in_branch())?,
             "reload" => Reply { effect: Some(Effect::Reload), ..Reply::default() },
             "matches" => self.matches(count()?.unwrap_or(1), pace)?,
+            "choices" if is_relation => self.list_redexes(pace)?,
+            "choose" if is_relation => {
+                self.choose_redex(number()?, monitor).and_then(|()| self.arrive_in_branch())?
+            }
             "choices" => self.list_choices(count()?.unwrap_or(1), pace)?,
             "choose" => self.choose(number()?, monitor).and_then(|()| self.arrive_in_branch())?,
             "branches" => Reply::list("Branches", or_else(self.branch_items(), "No branches.")),
@@ -244,10 +261,22 @@ impl Debugger {
                     .map_err(|fault| fault.to_string())?
                     .name
             )),
-            "model" if matches!(rest, "" | "ode") => {
-                Reply::text("The model is ode: on-demand evaluation, Definition 3.".to_owned())
+            "model" if rest.is_empty() => self.list_models("model", "Models"),
+            "model" => self.start_under(Setup { model: rest.parse()?, ..self.setup.clone() })?,
+            "strat" if rest == "off" => {
+                self.start_under(Setup { model: self.setup.model, edits: Vec::new() })?
             }
-            "model" => return Err(format!("the model `{rest}` is not supported; the only one is `ode`")),
+            "strat" => {
+                self.start_under(self.setup.changed(&format!("{} {rest}", self.setup.model.name()))?)?
+            }
+            "compare" if rest.is_empty() => self.list_models("compare", "Compare with"),
+            "compare" if rest == "off" => {
+                self.rival = None;
+                self.stay(String::new())?
+            }
+            "compare" => self.set_rival(self.setup.changed(rest)?).and_then(|()| self.stay(String::new()))?,
+            "differ" => self.first_difference(pace)?,
+            "advice" => self.advice()?,
             "prelude" => {
                 self.options.enters_prelude = switch()?;
                 Reply::text(format!(
@@ -303,6 +332,12 @@ impl Debugger {
 
     fn arrive_in_branch(&mut self) -> Result<Reply, String> {
         self.stay(format!("Branch {}: {}.", self.branch + 1, self.branches[self.branch].title))
+    }
+
+    fn start_under(&mut self, setup: Setup) -> Result<Reply, String> {
+        self.change_setup(setup)?;
+        let message: String = format!("The model is {}.", self.setup);
+        if self.machine().is_some() { self.stay(message) } else { Ok(Reply::text(message)) }
     }
 
     fn start_anew(&mut self, origin: Origin) -> Result<Reply, String> {

@@ -5,9 +5,9 @@ use super::breakpoints::{Breakpoint, Breakpoints};
 use super::calls::Filter;
 use super::history::History;
 use super::pace::{Limits, Monitor, Pace};
-use crate::machine::{Engine, Machine, Step};
-use crate::matching::Meter;
-use crate::module::{Command, Query, Script};
+use crate::analysis::resolve_eval;
+use crate::machine::{Engine, Machine, Setup, Step};
+use crate::module::{Command, Module, Query, Script};
 use crate::syntax::{Diagnostic, Span};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -37,6 +37,9 @@ impl Default for Options {
 /// A command under evaluation.
 pub(super) struct Run {
     pub command: Command,
+    /// The module that the command was given in, and what `eval` made of it.
+    module: Rc<Module>,
+    remark: Option<String>,
     pub history: History,
     /// The step that led to the cursor.
     pub last: Option<Step>,
@@ -48,6 +51,8 @@ pub(super) struct Run {
 pub struct Debugger {
     pub script: Script,
     pub options: Options,
+    pub setup: Setup,
+    pub(super) rival: Option<super::rival::Rival>,
     pub breakpoints: Breakpoints,
     pub branches: Vec<Branch>,
     pub branch: usize,
@@ -65,6 +70,8 @@ impl Debugger {
         Debugger {
             script,
             options,
+            setup: Setup::default(),
+            rival: None,
             breakpoints: Breakpoints::default(),
             branches: Vec::new(),
             branch: 0,
@@ -90,13 +97,19 @@ impl Debugger {
     /// Starts anew, and returns any warnings. On an error nothing changes.
     pub fn start(&mut self, origin: Origin) -> Result<Vec<Diagnostic>, String> {
         let branch: Branch = Branch::new(origin);
-        let (run, warnings) = self.prepare(&branch)?;
+        let (run, warnings) = self.prepare(&branch, &self.setup.clone())?;
         (self.branches, self.branch, self.parked) = (vec![branch], 0, None);
         self.install(run);
+        // A second run that cannot follow to the new command is given up.
+        self.rival.take().into_iter().for_each(|rival| _ = self.set_rival(rival.setup));
         Ok(warnings)
     }
 
-    pub(super) fn prepare(&mut self, branch: &Branch) -> Result<(Run, Vec<Diagnostic>), String> {
+    pub(super) fn prepare(
+        &mut self,
+        branch: &Branch,
+        setup: &Setup,
+    ) -> Result<(Run, Vec<Diagnostic>), String> {
         let (mut command, warnings): (Command, Vec<Diagnostic>) = match &branch.origin {
             Origin::File(number) => (
                 self.script
@@ -118,14 +131,24 @@ impl Debugger {
         if branch.path_length.is_some() {
             (command.query, command.bound) = (Query::Rewrite, branch.path_length);
         }
+        let module: Rc<Module> = command.module.clone();
+        let (command, remark) = resolve_eval(&command, setup).map_err(|fault| fault.to_string())?;
         let engine: Rc<Engine> =
-            Engine::new(&command, self.options.sharing).map_err(|fault| fault.to_string())?;
+            Engine::new(&command, setup, self.options.sharing).map_err(|fault| fault.to_string())?;
         let history: History = History::new(
             Machine::start(engine, &command, branch.choices.clone()),
             self.options.history_budget,
         );
         Ok((
-            Run { command, history, last: None, passed: BTreeMap::new(), filter: Filter::default() },
+            Run {
+                command,
+                module,
+                remark,
+                history,
+                last: None,
+                passed: BTreeMap::new(),
+                filter: Filter::default(),
+            },
             warnings,
         ))
     }
@@ -133,10 +156,10 @@ impl Debugger {
     /// Puts a run in view and returns the one that was.
     pub(super) fn install(&mut self, run: Run) -> Option<Run> {
         self.unused.clear();
-        self.script.adopt(run.command.module.clone());
         for breakpoint in &mut self.breakpoints.all {
             _ = breakpoint.resolve(run.history.machine().engine(), &mut self.script);
         }
+        self.script.adopt(run.module.clone());
         self.run.replace(run)
     }
 
@@ -149,7 +172,7 @@ impl Debugger {
             .ok_or_else(|| format!("there is no branch {}; `branches` lists them", index + 1))?;
         let run: Run = match self.parked.take_if(|parked| parked.0 == index) {
             Some(parked) => parked.1,
-            None => self.prepare(&branch)?.0,
+            None => self.prepare(&branch, &self.setup.clone())?.0,
         };
         if let Some(left) = self.install(run) {
             self.branches[self.branch].cursor = left.history.step();
@@ -183,7 +206,7 @@ impl Debugger {
             Some(machine) => Ok(machine.engine().clone()),
             None => {
                 let module = self.script.selected().ok_or("the module has errors")?;
-                module.program().map(Engine::idle).map_err(|fault| fault.to_string())
+                Engine::idle(module).map_err(|fault| fault.to_string())
             }
         }
     }
@@ -204,6 +227,11 @@ impl Debugger {
         self.run.as_ref().map(|run| &run.command)
     }
 
+    /// What was done to the program for the command.
+    pub fn remark(&self) -> Option<&str> {
+        self.run.as_ref()?.remark.as_deref()
+    }
+
     pub fn step(&self) -> u64 {
         self.machine().map_or(0, Machine::steps)
     }
@@ -217,9 +245,8 @@ impl Debugger {
         self.run.as_ref()?.last.as_ref()
     }
 
-    /// The step that comes next, unless there is none or it takes more than a moment to find.
     pub fn next_step(&self) -> Option<Step> {
-        self.machine()?.clone().step_in_detail(&Meter::new(&|work| work > 1 << 20)).ok()?
+        self.machine()?.next_step()
     }
 
     pub fn notes(&self) -> impl Iterator<Item = (u64, &str)> {

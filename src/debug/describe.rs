@@ -1,6 +1,6 @@
 //! Steps in plain words.
 
-use crate::machine::{Case, Detail, Engine, Node, Solution, Step};
+use crate::machine::{Case, Detail, Engine, Family, Model, Solution, Step};
 use crate::matching::Extension;
 use crate::module::{Printed, Statement};
 use crate::syntax::mixfix::Fragment;
@@ -8,8 +8,6 @@ use crate::term::{Position, Signature, Term};
 
 /// Terms in a sentence are cut to about this many characters.
 pub const TERM_LENGTH: usize = 60;
-/// Of a longer strategy list, only the ends are shown.
-const MAX_INDICES: usize = 12;
 
 pub struct Description {
     /// Such as `case 6, demand`.
@@ -27,20 +25,6 @@ pub fn grouped(number: u64) -> String {
 
 pub fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
-}
-
-/// A node's memory and pending lists, as the paper writes them.
-pub fn labels(signature: &Signature, node: &Node) -> (String, String) {
-    fn list(indices: impl Iterator<Item = i32> + Clone) -> String {
-        let mut words: Vec<String> =
-            indices.clone().take(MAX_INDICES + 1).map(|index| index.to_string()).collect();
-        if words.len() > MAX_INDICES {
-            words.truncate(2);
-            words.extend(["…".to_owned(), indices.last().unwrap_or(0).to_string()]);
-        }
-        if words.is_empty() { "nil".to_owned() } else { format!("({})", words.join(" ")) }
-    }
-    (list(node.memory(signature)), list(node.pending(signature)))
 }
 
 /// As it is written, on one line and cut short.
@@ -121,13 +105,18 @@ impl Description {
     pub fn of(engine: &Engine, step: &Step) -> Description {
         let (nothing, signature): (Detail, &Signature) = (Detail::default(), engine.signature());
         let detail: &Detail = step.detail.as_deref().unwrap_or(&nothing);
-        let heading: String = match step.case {
-            Case::Descend | Case::Defer => {
-                format!("case {}, {} argument {}", step.case.name(), step.case.gloss(), step.index.abs())
-            }
-            case if case.name().len() == 1 => format!("case {}, {}", case.name(), case.gloss()),
-            case => case.gloss().to_owned(),
+        let (name, gloss): (&str, &str) = engine.model.case(step.case);
+        let number: String = if name.starts_with(|c: char| c.is_ascii_digit()) {
+            format!("case {name}, ")
+        } else {
+            String::new()
         };
+        let argument: String = if matches!(step.case, Case::Descend | Case::Defer) {
+            format!(" argument {}", step.index.abs())
+        } else {
+            String::new()
+        };
+        let heading: String = format!("{number}{gloss}{argument}");
         let mut lines: Vec<String> = Vec::new();
         if let Some(index) = step.statement.filter(|_| step.case != Case::Retry && step.case != Case::Side) {
             lines.extend(
@@ -165,7 +154,53 @@ fn sentence(engine: &Engine, step: &Step, detail: &Detail) -> String {
         Some(index) => format!("the {} {}", engine.statement(index).noun(), engine.statement(index).title()),
         None => format!("the built-in {name}"),
     };
+    let has_memory: bool = matches!(engine.model, Model::Ode | Model::Maude);
+    let place = || Position(detail.walk.as_ref().map(|walk| walk.to.clone()).unwrap_or_default());
     match step.case {
+        Case::Return if engine.model == Model::Innermost => format!(
+            "{name} is in normal form, so control returns to {}.",
+            signature.brief_root(&detail.result)
+        ),
+        Case::Descend if engine.model == Model::Innermost => {
+            format!("The arguments of {name} come first, so control enters {result}.")
+        }
+        Case::Descend if !has_memory => {
+            format!("Index {} of {name} is used up, and control enters {result}.", step.index)
+        }
+        Case::Defer if !has_memory => format!(
+            "Index {} of {name} is used up. Every symbol in that argument is marked, so that any equation may demand it.",
+            step.index
+        ),
+        Case::Rewrite if engine.model.family() == Family::Relation => {
+            format!("At {:#}, {subject} becomes {result} by {statement}.", place())
+        }
+        Case::DropZero if engine.model == Model::Innermost => {
+            format!("{subject} is no redex, and its arguments are in normal form.")
+        }
+        Case::DropZero if engine.model.family() == Family::Marks && signature[step.symbol].defined => {
+            format!(
+                "No equation applies to {subject}, and the position that would be demanded has no mark, so the 0 is dropped."
+            )
+        }
+        Case::DropZero if engine.model != Model::Ode && signature[step.symbol].defined => {
+            format!("No equation applies to {subject}, so the 0 is dropped.")
+        }
+        Case::Resume => format!(
+            "The derivation is over. Its result is marked again, and the equations are tried on {result}."
+        ),
+        Case::GiveUp => format!(
+            "The derivation is over, but the same position of {result} is demanded still, so the 0 is dropped."
+        ),
+        Case::Activate => format!(
+            "{statement} matches modulo laziness and needs a symbol at {:#}, so {subject} becomes eager.",
+            place()
+        )
+        .replacen("the", "The", 1),
+        Case::Normal => format!("The model allows no further step in {subject}."),
+        Case::Layer => format!(
+            "The term around it is finished, so {subject} at {:#} is evaluated as a layer of its own.",
+            place()
+        ),
         Case::Return => format!(
             "Nothing is pending in {name}, so control returns to {}.",
             signature.brief_root(&detail.result)
@@ -224,6 +259,17 @@ fn demand(engine: &Engine, step: &Step, detail: &Detail) -> String {
         Some(_) => format!("sort {}", signature.sorts.name(demanded.pattern.sort())),
         None => signature.brief_root(&demanded.pattern),
     };
+    let left: String = written(signature, &engine.statement(index).left, TERM_LENGTH);
+    if engine.model != Model::Ode {
+        let rule: &str = if engine.model == Model::NakamuraOgata {
+            "the last of the equations' first differences"
+        } else {
+            "the first difference from the first equation that has a marked one"
+        };
+        return format!(
+            "{left} needs {wanted} at {position:#} and finds {found}, which is marked. That is {rule}, so it is evaluated without its marks."
+        );
+    }
     let mut term: &Term = &detail.subject;
     let mut allowed: Vec<String> = Vec::new();
     for &index in &demanded.path {
@@ -235,7 +281,6 @@ fn demand(engine: &Engine, step: &Step, detail: &Detail) -> String {
     allowed.dedup();
     let (noun, verb): (&str, &str) =
         if allowed.len() == 1 { ("Index", "allows") } else { ("Indices", "allow") };
-    let left: String = written(signature, &engine.statement(index).left, TERM_LENGTH);
     format!(
         "{left} needs {wanted} at {position:#} and finds the call {found}. {noun} {} {verb} it on demand.",
         allowed.join(" and ")

@@ -79,6 +79,21 @@ impl History {
         self.cursor.machine.steps()
     }
 
+    pub fn start(&self) -> &Machine {
+        &self.checkpoints[0].machine
+    }
+
+    /// A step that is at hand, and has fewer rewrites behind it than this.
+    pub fn checkpoint_before_rewrite(&self, number: u64) -> u64 {
+        let known = self
+            .checkpoints
+            .iter()
+            .chain(&self.near)
+            .chain([&self.cursor])
+            .map(|checkpoint| &checkpoint.machine);
+        known.filter(|machine| machine.rewrites() < number).map(Machine::steps).max().unwrap_or(0)
+    }
+
     /// The last lasting checkpoint at or before `step`.
     fn before(&self, step: u64) -> usize {
         self.checkpoints.partition_point(|checkpoint| checkpoint.machine.steps() <= step) - 1

@@ -15,6 +15,30 @@ const SUMMARY_LENGTH: usize = 200;
 const MATCHES_A_PAGE: usize = 10;
 const MAX_LEVELS: usize = 50;
 
+/// What a finished command came to.
+pub fn ending(machine: &Machine) -> String {
+    let (signature, (term, _)) = (machine.signature(), machine.outcome());
+    match machine.graph() {
+        Some(known) => format!(
+            "{} in {}; `solutions` lists them.",
+            count(known.solutions, "solution"),
+            count(known.states as u64, "state")
+        ),
+        None => {
+            let call = |path: Vec<u32>| {
+                let name: String = signature.brief_root(term.at(&path));
+                format!("\nA call of {name} is left at {:#}; `why-not` (W) says why.", Position(path))
+            };
+            let left: String = super::why::stuck_call(signature, &term).map(call).unwrap_or_default();
+            format!(
+                "result {}: {}{left}",
+                signature.sorts.name(term.sort()),
+                signature.brief(&term, SUMMARY_LENGTH)
+            )
+        }
+    }
+}
+
 impl Debugger {
     pub(super) fn present(&self) -> Result<&Machine, String> {
         self.machine().ok_or_else(|| NO_TERM.to_owned())
@@ -29,12 +53,16 @@ impl Debugger {
             Some(step) => {
                 format!("step {}, {}", machine.steps(), Description::of(machine.engine(), step).text())
             }
-            None => format!("step {}", machine.steps()),
+            None => format!(
+                "step {}{}",
+                machine.steps(),
+                self.remark().map(|remark| format!(". {remark}")).unwrap_or_default()
+            ),
         }];
         let term = || signature.excerpt(&level.term, &level.path, SUMMARY_LENGTH).bracketed();
-        let (memory, pending) = describe::labels(signature, machine.focus());
+        let label: String = level.label_at(machine.engine(), &level.path);
         lines.push(match level.opening {
-            _ if machine.is_done() => self.ending(),
+            _ if machine.is_done() => ending(machine),
             Opening::Unknown => {
                 format!("  …{}…", term())
             }
@@ -47,7 +75,7 @@ impl Debugger {
                 Opening::Condition { .. } => format!("{:#} in a condition", Position(level.path.clone())),
             };
             lines.push(format!(
-                "  at {place}: {}{} {memory} | {pending}",
+                "  at {place}: {}{} {label}",
                 signature.brief_root(&machine.focus().term),
                 if machine.focus().marked { " ‾" } else { "" }
             ));
@@ -55,32 +83,8 @@ impl Debugger {
         lines.extend(
             self.notes().filter(|note| note.0 == machine.steps()).map(|note| format!("note: {}", note.1)),
         );
+        lines.extend(self.rival_summary());
         lines.join("\n")
-    }
-
-    /// What a finished command came to.
-    pub fn ending(&self) -> String {
-        let Some(machine) = self.machine() else { return String::new() };
-        let (signature, (term, _)) = (machine.signature(), machine.outcome());
-        match machine.graph() {
-            Some(known) => format!(
-                "{} in {}; `solutions` lists them.",
-                count(known.solutions, "solution"),
-                count(known.states as u64, "state")
-            ),
-            None => {
-                let call = |path: Vec<u32>| {
-                    let name: String = signature.brief_root(term.at(&path));
-                    format!("\nA call of {name} is left at {:#}; `why-not` (W) says why.", Position(path))
-                };
-                let left: String = super::why::stuck_call(signature, &term).map(call).unwrap_or_default();
-                format!(
-                    "result {}: {}{left}",
-                    signature.sorts.name(term.sort()),
-                    signature.brief(&term, SUMMARY_LENGTH)
-                )
-            }
-        }
     }
 
     /// The subterm of the innermost state at a position, or at the machine's.

@@ -4,7 +4,7 @@
 //! value is found will do so for ever. Now and then a copy of the machine is single-stepped to
 //! look for that, for a fixed share of the work done so far.
 
-use crate::machine::{Case, Detail, Engine, Machine, Step};
+use crate::machine::{Case, Detail, Engine, Family, Machine, Step};
 use crate::matching::Meter;
 use crate::term::Term;
 
@@ -81,11 +81,13 @@ fn probe(mut machine: Machine, allowed: u64) -> Option<Cycle> {
     let should_stop = |_: u64| true;
     let (meter, start): (Meter<'_>, u64) = (Meter::new(&should_stop), machine.steps());
     let (mut anchor, mut renewal): (Option<Anchor>, u64) = (None, 64);
+    // Under a relation an outer redex can end the evaluation of an inner one, so only whole states count.
+    let is_local: bool = machine.engine().model.family() != Family::Relation;
     while meter.work() < allowed {
         let (depth, state) = (machine.depth(), machine.rewriting_state());
         let step: Step = machine.step_in_detail(&meter).ok()??;
-        let is_candidate: bool =
-            state.is_some() || matches!(step.case, Case::Rewrite | Case::Enter) && step.statement.is_some();
+        let is_candidate: bool = state.is_some()
+            || is_local && matches!(step.case, Case::Rewrite | Case::Enter) && step.statement.is_some();
         if let Some(held) = anchor.as_mut() {
             if is_candidate && is_repeat(held, &step, &state, &meter) {
                 let term: Term = state.map_or_else(

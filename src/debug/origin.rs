@@ -50,7 +50,7 @@ impl Tracker<'_> {
     /// From the state after `step`, which has depth `after`, to the state before.
     fn undo(&self, trail: Trail, step: &Step, detail: &Detail, after: usize) -> Follow {
         let Some(walk) = &detail.walk else { return self.undo_action(trail, step, detail, after) };
-        let site = Detail { depth: walk.to.len() + 1, ..detail.clone() };
+        let site = Detail { depth: walk.base + walk.to.len(), ..detail.clone() };
         let trail: Trail = match (trail, step.case) {
             (Trail::At(depth, path), Case::Return) if depth == after => {
                 Trail::At(depth, unsettle(&detail.other, &detail.result, &path))
@@ -59,11 +59,12 @@ impl Tracker<'_> {
             (trail, _) => self.undo_action(trail, step, &site, after)?,
         };
         match trail {
+            Trail::At(depth, _) if depth < walk.base => Continue(trail),
             Trail::At(..) if walk.has_rearranged => Break(Birth::Before),
             Trail::At(depth, path) => Continue(Trail::seen_from(
                 &walk.from,
-                walk.from.len() + 1,
-                &[&walk.to[..depth - 1], &path].concat(),
+                walk.base + walk.from.len(),
+                &[&walk.to[..depth - walk.base], &path].concat(),
             )),
             bound => Continue(bound),
         }
@@ -118,7 +119,9 @@ impl Tracker<'_> {
                     path => Trail::At(after, path),
                 })
             }
-            (Case::Defer, _) => Continue(Trail::At(depth, unsettle(&detail.subject, &detail.result, &path))),
+            (Case::Defer, _) if !self.engine.signature()[step.symbol].axioms.is_free() => {
+                Continue(Trail::At(depth, unsettle(&detail.subject, &detail.result, &path)))
+            }
             (Case::Rewrite, _) => self.undo_rewrite(depth, &[], &path, &detail.result, step, detail),
             (Case::Memo, _) => Break(Birth::Step),
             (Case::Share, _) => Break(Birth::Before),

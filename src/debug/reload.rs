@@ -7,6 +7,7 @@ impl Debugger {
     /// Starts the first branch's command anew in `script`. On an error nothing changes.
     pub fn reload(&mut self, script: Script) -> Result<(), String> {
         let mut new: Debugger = Debugger::new(script, self.options);
+        new.setup = self.setup.clone();
         match self
             .branches
             .first()
@@ -32,6 +33,7 @@ impl Debugger {
             breakpoint.spec = words.join(" ");
             _ = breakpoint.resolve(&after, &mut new.script);
         }
+        self.rival.take().into_iter().for_each(|rival| _ = new.set_rival(rival.setup));
         *self = new;
         Ok(())
     }

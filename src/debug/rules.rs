@@ -167,7 +167,7 @@ impl Debugger {
         self.open_branch(branch, monitor)
     }
 
-    fn open_branch(&mut self, branch: Branch, monitor: Monitor<'_>) -> Result<(), String> {
+    pub(super) fn open_branch(&mut self, branch: Branch, monitor: Monitor<'_>) -> Result<(), String> {
         let count: usize = self.branches.len();
         let index: usize =
             self.branches.iter().position(|known| known.is_same_history(&branch)).unwrap_or(count);

@@ -6,7 +6,7 @@ use super::breakpoints::Breakpoint;
 use super::debugger::{Debugger, Options};
 use super::pace::{Monitor, Pace};
 use super::{Branch, Origin};
-use crate::machine::{Choices, Machine};
+use crate::machine::{Choices, Machine, Setup};
 use crate::module::{LoadOptions, Loader, Script};
 use crate::syntax::Source;
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,14 @@ const DIGESTED_NODES: usize = 100_000;
 pub struct Session {
     version: u32,
     model: String,
+    /// As `OP=(…)`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    annotations: Vec<String>,
+    /// The setup of a second run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    compared: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    language: Option<String>,
     sharing: bool,
     keep_going: bool,
     enters_prelude: bool,
@@ -107,7 +115,10 @@ impl Session {
         };
         Ok(Session {
             version: VERSION,
-            model: "ode".to_owned(),
+            model: debugger.setup.model.name().to_owned(),
+            annotations: debugger.setup.edits.iter().map(ToString::to_string).collect(),
+            compared: debugger.rival().map(|rival| rival.0.to_string()),
+            language: script.options().language.map(|language| language.name().to_owned()),
             sharing: options.sharing,
             keep_going: script.options().keep_going,
             enters_prelude: options.enters_prelude,
@@ -163,9 +174,6 @@ impl Session {
             .enumerate()
             .all(|(index, branch)| branch.fork.is_none_or(|fork| fork.0 < index));
         match () {
-            () if session.model != "ode" => {
-                Err(format!("{name}: the model `{}` is not supported", session.model))
-            }
             () if session.branch >= session.branches.len() || !is_ordered => {
                 Err(format!("{name}: a damaged session: its branches do not form a tree"))
             }
@@ -187,7 +195,10 @@ impl Session {
         let script: Script = Script::load(
             files.collect::<Result<Vec<Source>, String>>()?,
             &mut &*self,
-            LoadOptions { keep_going: self.keep_going },
+            LoadOptions {
+                keep_going: self.keep_going,
+                language: self.language.as_deref().map(str::parse).transpose()?,
+            },
         );
         let options = Options {
             sharing: self.sharing,
@@ -196,6 +207,10 @@ impl Session {
             ..options
         };
         let mut debugger: Debugger = Debugger::new(script, options);
+        debugger.setup = Setup {
+            model: self.model.parse()?,
+            edits: self.annotations.iter().map(|edit| edit.parse()).collect::<Result<_, String>>()?,
+        };
         debugger.breakpoints.all = self
             .breakpoints
             .iter()
@@ -204,7 +219,7 @@ impl Session {
         (debugger.branches, debugger.branch) =
             (self.branches.iter().map(SavedBranch::restored).collect(), self.branch);
         let branch: Branch = debugger.branches[self.branch].clone();
-        let (run, _) = debugger.prepare(&branch)?;
+        let (run, _) = debugger.prepare(&branch, &debugger.setup.clone())?;
         debugger.install(run);
         let pace: Pace<'_> = debugger.pace(monitor);
         for (&step, digest) in &self.digests {
@@ -215,6 +230,10 @@ impl Session {
             }
         }
         digest_at(&mut debugger, branch.cursor, pace)?;
+        if let Some(setup) = &self.compared {
+            debugger.set_rival(Setup::default().changed(setup)?)?;
+            debugger.align_rival(pace);
+        }
         Ok(debugger)
     }
 }

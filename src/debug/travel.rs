@@ -57,7 +57,7 @@ fn single_steps(history: &History) -> Watch {
 
 impl Run {
     /// Moves to a state by way of the step into it, so that the step can be shown.
-    fn show(&mut self, step: u64, pace: Pace<'_>) -> Result<(), Halt> {
+    pub(super) fn show(&mut self, step: u64, pace: Pace<'_>) -> Result<(), Halt> {
         self.last = None;
         self.history.seek(step.saturating_sub(1), pace)?;
         if let Some(end) = self.history.end.filter(|&end| end > 0 && end == self.history.step() && end < step)

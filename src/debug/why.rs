@@ -5,7 +5,7 @@ use super::debugger::Debugger;
 use super::describe::{self, Description, TERM_LENGTH, count, grouped};
 use super::obstacles::{MAX_CONDITION_STEPS, Obstacle};
 use super::pace::{Halt, Pace};
-use crate::machine::{Case, Engine, Level, Node, Step};
+use crate::machine::{Case, Engine, Family, Level, Model, Node, Step};
 use crate::matching::{self, Demand, Disagreement};
 use crate::module::Statement;
 use crate::syntax::ast::StatementKind;
@@ -32,7 +32,7 @@ pub fn stuck_call(signature: &Signature, term: &Term) -> Option<Vec<u32>> {
             || symbol.axioms.assoc && symbol.builtin.is_none()
             || signature.is_rational(term);
         path.pop();
-        if term.is_finished()
+        if term.is_spent()
             && symbol.defined
             && !is_data
             && term.operands().take(8).all(|operand| operand.variable_name().is_none())
@@ -161,6 +161,11 @@ impl Explainer<'_> {
         let (found, position): (String, Position) =
             (signature.brief_root(&place.subject), self.position(&place.path));
         let (because, command): (String, Option<String>) = match demand {
+            Demand::Position(..) | Demand::Inactive(..) | Demand::Positive(_)
+                if self.engine.model != Model::Ode && !place.subject.is_spent() =>
+            {
+                (self.reach(place), None)
+            }
             Demand::Position(..) => (
                 "It demands that position, so the call is evaluated before it is tried again.".to_owned(),
                 None,
@@ -169,7 +174,7 @@ impl Explainer<'_> {
                 (format!("No equation rewrites {found}, so evaluation cannot change that."), None)
             }
             Demand::Inactive(_, depth) => (self.advice(place, *depth), None),
-            _ if place.subject.is_finished() => (
+            _ if place.subject.is_spent() => (
                 format!("That call is already evaluated, and is stuck itself: `why-not {position}`."),
                 Some(format!("why-not {position}")),
             ),
@@ -191,6 +196,38 @@ impl Explainer<'_> {
             marked(signature, &self.subject.term, &place.path),
         );
         (format!("{clash} {because}\n  pattern  {pattern}\n  term     {term}"), command)
+    }
+
+    /// Whether a model other than Definition 3 gets to a call that is not evaluated.
+    fn reach(&self, place: &Disagreement) -> String {
+        let (signature, term): (&Signature, &Term) = (self.engine.signature(), &self.subject.term);
+        let lacks = |&depth: &usize, signs: &[i32]| {
+            let owner: &Term = term.at(&place.path[..depth]);
+            !signs.iter().any(|sign| {
+                signature[owner.symbol()].strategy.has(owner.width(), sign * place.path[depth] as i32)
+            })
+        };
+        let Some(depth) = (0..place.path.len()).find(|depth| lacks(depth, &[1])) else {
+            return "The model evaluates that position by itself.".to_owned();
+        };
+        match self.engine.model {
+            Model::NakamuraOgata | Model::OgataFutatsugi if place.subject.is_flagged() => {
+                "It is marked, so it can be demanded.".to_owned()
+            }
+            Model::NakamuraOgata | Model::OgataFutatsugi => {
+                "It has no mark, so it is not demanded.".to_owned()
+            }
+            Model::Lazy => "It is lazy, and is activated only if the eager part matches.".to_owned(),
+            Model::OnDemandRewriting if !(0..place.path.len()).any(|depth| lacks(&depth, &[1, -1])) => {
+                "It is on demand, and is rewritten only if the replacing part matches.".to_owned()
+            }
+            model => format!(
+                "Under {}, {} does not evaluate argument {}.",
+                model.name(),
+                signature.brief_root(term.at(&place.path[..depth])),
+                place.path[depth]
+            ),
+        }
     }
 
     /// Which annotation would let the position be demanded.
@@ -256,7 +293,10 @@ impl Debugger {
         let symbol = &signature[subject.term.symbol()];
         let is_early: bool = subject.pending as usize > symbol.strategy.after_prefix(subject.term.width())
             || level.path.len() > path.len() && level.path.starts_with(&path);
-        if is_early {
+        if is_early
+            && engine.model.family() == Family::Lists
+            && subject.term.subterms().nth(100 * MAX_SEARCHED).is_none()
+        {
             subject.term = signature.label(&subject.term);
         }
         let (obstacles, term): (Vec<(u32, Obstacle)>, String) =
@@ -267,7 +307,9 @@ impl Debugger {
                 ": the built-in operator is defined only on values, and not on all of them."
             }
             () if obstacles.is_empty() => ": nothing rewrites this symbol.",
-            () if is_early => ", whose arguments are not evaluated yet. As it stands:",
+            () if is_early && engine.model.family() != Family::Relation => {
+                ", whose arguments are not evaluated yet. As it stands:"
+            }
             () => ":",
         };
         let applies = |(index, obstacle): &&(u32, Obstacle)| {
@@ -293,7 +335,9 @@ impl Debugger {
 
 /// For a demand, the other positions that were demanded, and why they wait.
 fn rivals(engine: &Engine, step: &Step) -> String {
-    let (Case::Demand, Some(detail)) = (step.case, &step.detail) else { return String::new() };
+    let (Case::Demand, Some(detail), Model::Ode) = (step.case, &step.detail, engine.model) else {
+        return String::new();
+    };
     let (signature, subject) =
         (engine.signature(), Node { term: detail.subject.clone(), pending: detail.pending, marked: false });
     let rival = |&index: &u32| match matching::demand(

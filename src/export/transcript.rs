@@ -1,7 +1,7 @@
 //! What `overline run` prints: each command's answers, in Maude's layout.
 
 use crate::debug::{Halt, LoopProbe, Pace, Progress, printed};
-use crate::machine::{Budget, Case, Choices, Engine, Graph, Machine, Step, Watch};
+use crate::machine::{Budget, Case, Choices, Engine, Graph, Machine, Setup, Step, Watch};
 use crate::matching::Extension;
 use crate::module::{Action, Command, Echo, Query};
 use crate::syntax::ast::Sequel;
@@ -25,6 +25,7 @@ pub enum Ending {
 pub struct Transcript<'a> {
     pub out: &'a mut dyn Write,
     pub pace: Pace<'a>,
+    pub setup: Setup,
     pub sharing: bool,
     pub finds_loops: bool,
     /// The latest command, which `continue` and `show` refer to.
@@ -45,12 +46,17 @@ impl Transcript<'_> {
     }
 
     fn command(&mut self, command: &Command, echo: &Echo) -> io::Result<Ending> {
+        let written: &Command = command;
+        let (command, remark) = &match crate::analysis::resolve_eval(command, &self.setup) {
+            Ok(resolved) => resolved,
+            Err(fault) => return Ok(Ending::Fault(fault)),
+        };
         let used = self
             .latest
             .take()
             .map(|(_, machine)| machine.engine().clone())
             .filter(|engine| engine.suits(command));
-        let engine = match used.map_or_else(|| Engine::new(command, self.sharing), Ok) {
+        let engine = match used.map_or_else(|| Engine::new(command, &self.setup, self.sharing), Ok) {
             Ok(engine) => engine,
             Err(fault) => return Ok(Ending::Fault(fault)),
         };
@@ -68,8 +74,9 @@ impl Transcript<'_> {
                 self.out,
                 "{}\n{}",
                 "=".repeat(42),
-                command.text(|term| signature.brief(term, ECHO_LENGTH))
+                written.text(|term| written.module.signature().brief(term, ECHO_LENGTH))
             )?;
+            remark.iter().try_for_each(|remark| writeln!(self.out, "{remark}"))?;
             self.out.flush()?;
         }
         self.answer(command.clone(), Machine::start(engine, command, Choices::default()), echo)
@@ -103,6 +110,19 @@ impl Transcript<'_> {
                 Ok(_) => self.pace.check(&Progress::of(&machine)),
             };
             if let Err(halt) = checked {
+                if matches!(command.query, Query::Norm | Query::Eval { .. }) {
+                    let outermost: Term = machine
+                        .view(usize::MAX, usize::MAX)
+                        .levels
+                        .pop()
+                        .map(|level| level.term)
+                        .unwrap_or_default();
+                    writeln!(
+                        self.out,
+                        "computed so far: {}",
+                        machine.signature().brief(&outermost, ECHO_LENGTH)
+                    )?;
+                }
                 return Ok(Ending::Halted(command.span, halt, Progress::of(&machine)));
             } else if let Some(cycle) = self.finds_loops.then(|| probe.after(slice.work, &machine)).flatten()
             {

@@ -27,13 +27,14 @@ impl Machine {
 
     /// Case 1: nothing is pending, so control returns to the parent.
     #[inline]
-    fn leave(&mut self, meter: &Meter<'_>) -> Result<Step, Interrupted> {
+    pub(super) fn leave(&mut self, meter: &Meter<'_>) -> Result<Step, Interrupted> {
         self.unfuse();
         let step: Step = Step::new(Case::Return, self.focus.term.symbol());
         match (self.stack.top(), self.contexts.top()) {
             (Top::Parent, _) | (_, None) => self.return_to_parent(),
             (_, Some(Context::Trial(_))) => return self.judge(meter),
             (_, Some(Context::Rewriting(_))) => return self.rewrite_by_rule(meter),
+            (_, Some(Context::Layers { .. })) => return self.next_layer(meter),
             (_, Some(Context::Search(_))) => return self.search(meter),
         }
         Ok(step)
@@ -41,7 +42,7 @@ impl Machine {
 
     /// Case 2: a positive index moves from pending to memory, and control enters that argument.
     #[inline]
-    fn descend(&mut self, index: i32) -> Step {
+    pub(super) fn descend(&mut self, index: i32) -> Step {
         let step = Step { index, ..Step::new(Case::Descend, self.focus.term.symbol()) };
         self.focus.pending -= 1;
         self.enter_operand(index as usize - 1);
@@ -49,7 +50,7 @@ impl Machine {
     }
 
     /// Case 3: a negative index moves to memory, and the argument waits until it is demanded.
-    fn defer(&mut self, index: i32) -> Step {
+    pub(super) fn defer(&mut self, index: i32) -> Step {
         let step = Step { index, ..Step::new(Case::Defer, self.focus.term.symbol()) };
         self.focus.pending -= 1;
         self.focus.settle(self.engine.signature());

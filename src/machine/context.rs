@@ -12,6 +12,7 @@ pub enum Context {
     Trial(Trial),
     Rewriting(Rewriting),
     Search(Search),
+    Layers { is_over: bool },
 }
 
 impl Context {
@@ -19,6 +20,7 @@ impl Context {
     pub fn is_paused(&self) -> bool {
         match self {
             Context::Trial(_) => false,
+            Context::Layers { is_over } => *is_over,
             Context::Rewriting(rewriting) => rewriting.is_over || Some(rewriting.applied) == rewriting.bound,
             Context::Search(search) => search.is_over || Some(search.found) == search.bound,
         }

@@ -1,15 +1,19 @@
 //! A program with the tables that running it needs, each built when it is first used.
 
 use super::fast::Compiled;
-use super::{Clause, Tally};
-use crate::module::{Command, Program, Statement};
+use super::models::Window;
+use super::{Clause, Family, Model, Setup, Tally};
+use crate::module::{Command, Module, Program, Statement, Variant};
 use crate::syntax::Diagnostic;
 use crate::term::{Signature, SortId, SymbolId, Term};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub struct Engine {
+    pub module: Rc<Module>,
     pub program: Rc<Program>,
+    pub model: Model,
+    window: OnceCell<Window>,
     /// Whether equal subterms of a right-hand side are evaluated once.
     pub sharing: bool,
     pub(super) has_memberships: bool,
@@ -25,8 +29,14 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(command: &Command, sharing: bool) -> Result<Rc<Engine>, Diagnostic> {
-        Ok(Rc::new(Engine::of(command.module.program()?, command.goal().cloned(), &command.term, sharing)))
+    pub fn new(command: &Command, setup: &Setup, sharing: bool) -> Result<Rc<Engine>, Diagnostic> {
+        let program: Rc<Program> = match setup.variant() {
+            variant if variant == Variant::default() => command.module.program()?,
+            variant => Rc::new(Program::new(&command.module, variant)?),
+        };
+        setup.model.refusal(&program, command).map_or(Ok(()), Err)?;
+        let sharing: bool = sharing && setup.model.family() == Family::Lists;
+        Ok(Rc::new(Engine::of(command.module.clone(), program, setup.model, Some(command), sharing)))
     }
 
     /// An engine for the same command that counts what each statement does.
@@ -34,20 +44,35 @@ impl Engine {
         let tally: Option<Tally> = Some(Tally::new(self.clauses.len()));
         Rc::new(Engine {
             tally,
-            ..Engine::of(self.program.clone(), self.goal.clone(), &command.term, self.sharing)
+            ..Engine::of(self.module.clone(), self.program.clone(), self.model, Some(command), self.sharing)
         })
     }
 
     /// For looking things up before there is a term.
-    pub fn idle(program: Rc<Program>) -> Rc<Engine> {
-        Rc::new(Engine::of(program, None, &Term::HOLE, false))
+    pub fn idle(module: Rc<Module>) -> Result<Rc<Engine>, Diagnostic> {
+        Ok(Rc::new(Engine::of(module.clone(), module.program()?, Model::Ode, None, false)))
     }
 
-    fn of(program: Rc<Program>, goal: Option<Rc<Statement>>, start: &Term, sharing: bool) -> Engine {
-        let given: Vec<&Term> = goal.iter().flat_map(|goal| goal.terms().skip(1)).chain([start]).collect();
-        let compiled: Compiled =
+    fn of(
+        module: Rc<Module>,
+        program: Rc<Program>,
+        model: Model,
+        command: Option<&Command>,
+        sharing: bool,
+    ) -> Engine {
+        let goal: Option<Rc<Statement>> = command.and_then(Command::goal).cloned();
+        let given: Vec<&Term> = goal
+            .iter()
+            .flat_map(|goal| goal.terms().skip(1))
+            .chain(command.map(|command| &command.term))
+            .collect();
+        let mut compiled: Compiled =
             Compiled::new(&program, &Term::tuple(given.len(), |index| given[index].clone()));
+        compiled.is_usable &= model.family() == Family::Lists;
         Engine {
+            module,
+            model,
+            window: OnceCell::new(),
             sharing,
             has_memberships: program.signature.symbols.iter().any(|symbol| symbol.has_memberships),
             goal,
@@ -84,6 +109,10 @@ impl Engine {
             .get_or_init(|| Box::new(Clause::new(&self.program, self.statement(index), self.sharing)))
     }
 
+    pub(super) fn window(&self) -> &Window {
+        self.window.get_or_init(|| Window::new(&self.program))
+    }
+
     /// Only a negative index makes a position active without making it positive.
     #[inline]
     pub(super) fn can_demand(&self, symbol: SymbolId) -> bool {
@@ -91,7 +120,8 @@ impl Engine {
             let is_on_demand = |symbol: SymbolId| self.signature()[symbol].strategy.has_negative();
             let mut sides =
                 self.program.definition(symbol).candidates.iter().map(|&index| &self.statement(index).left);
-            self.signature()[symbol].defined
+            self.model == Model::Ode
+                && self.signature()[symbol].defined
                 && (is_on_demand(symbol)
                     || sides.any(|left| left.subterms().any(|term| is_on_demand(term.symbol()))))
         })

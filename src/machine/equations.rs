@@ -22,6 +22,7 @@ pub struct Attempt {
     pub is_lowered: bool,
     /// The condition that has just held.
     pub verdict: Option<Box<Verdict>>,
+    pub place: Option<Box<super::models::Place>>,
 }
 
 impl Attempt {
@@ -42,7 +43,13 @@ pub enum Finding {
 }
 
 impl Machine {
+    #[inline]
     pub(super) fn examine(&mut self, meter: &Meter<'_>) -> Result<Finding, Interrupted> {
+        self.examine_before(usize::MAX, meter)
+    }
+
+    /// `examine`, leaving out the candidates from the one at `end` on.
+    pub(super) fn examine_before(&mut self, end: usize, meter: &Meter<'_>) -> Result<Finding, Interrupted> {
         if let Some(verdict) = self.attempt.verdict.take() {
             return Ok(Finding::Applies(verdict.statement, verdict.solution, verdict.scope));
         }
@@ -78,7 +85,9 @@ impl Machine {
                     return Ok(Finding::Nothing);
                 }
             }
-            let Some(&index) = definition.candidates.get(self.attempt.resume) else {
+            let Some(&index) =
+                definition.candidates.get(self.attempt.resume).filter(|_| self.attempt.resume < end)
+            else {
                 return Ok(Finding::Nothing);
             };
             let clause: &Clause = engine.clause(index);

@@ -31,7 +31,9 @@ impl Machine {
     /// `None` after a pass in which no rule applied.
     pub(super) fn rewrite_fairly(&mut self, meter: &Meter<'_>) -> Result<Option<Step>, Interrupted> {
         let Some(mut fair) = self.contexts.rewriting().fair else { return Ok(None) };
-        self.note(|detail, machine| detail.walk = Some(Walk { from: machine.visited(), ..Walk::default() }));
+        self.note(|detail, machine| {
+            detail.walk = Some(Walk { from: machine.visited(), base: 1, ..Walk::default() })
+        });
         let step: Option<Step> = self.walk(&mut fair, meter)?;
         self.note(|detail, machine| detail.walk.iter_mut().for_each(|walk| walk.to = machine.visited()));
         // A condition that has just been opened lies above the command's context.
@@ -41,21 +43,6 @@ impl Machine {
         self.contexts.rewriting().fair = Some(fair);
         opened.into_iter().rev().for_each(|context| self.contexts.attach(context));
         Ok(step)
-    }
-
-    /// The depth of the position that `frewrite` is at, or 0 in any other command.
-    pub fn walk_depth(&self) -> usize {
-        let is_fair: bool = matches!(self.outermost_context(), Some(Context::Rewriting(rewriting)) if rewriting.fair.is_some());
-        if is_fair { self.visited().len() + 1 } else { 0 }
-    }
-
-    /// The position that the walk has reached.
-    fn visited(&self) -> Vec<u32> {
-        let frames = self.stack.iter().take_while(|frame| frame.0 != Top::Nothing);
-        let mut path: Vec<u32> =
-            frames.filter(|frame| frame.0 == Top::Visit).map(|frame| frame.1 as u32 + 1).collect();
-        path.reverse();
-        path
     }
 
     fn walk(&mut self, fair: &mut Fair, meter: &Meter<'_>) -> Result<Option<Step>, Interrupted> {

@@ -11,9 +11,11 @@ mod equations;
 mod fair;
 mod fast;
 mod graph;
+mod layers;
 mod lazy_sorts;
 mod matches;
 mod memo;
+mod models;
 mod node;
 mod provenance;
 mod rewriting;
@@ -26,18 +28,21 @@ mod step;
 mod tally;
 mod template;
 mod view;
+mod walk;
 
 pub use clause::Clause;
 pub use engine::Engine;
 pub use graph::{Graph, Known};
 pub use matches::Solution;
+pub use models::{Family, Model, Move, Possibility, Setup, lists};
 pub use node::Node;
 pub use provenance::{Provenance, unsettle};
 pub use rewriting::Choices;
 pub use run::{Budget, Watch};
-pub use step::{Case, Detail, Step, Walk};
+pub use step::{Case, Detail, Step};
 pub use tally::{Counts, Tally};
 pub use view::{Level, Opening, View};
+pub use walk::Walk;
 
 use crate::matching::{Interrupted, Meter, Reach};
 use crate::module::{Command, Query};
@@ -67,6 +72,8 @@ pub struct Machine {
     /// The shared values of the right-hand side under evaluation.
     scope: Term,
     memo: Memo,
+    /// For a model that is a relation: by step, the redex that the user chose.
+    choices: Choices,
     /// How many machines wait for this one to tell them a sort.
     nesting: usize,
     steps: u64,
@@ -81,7 +88,11 @@ impl Machine {
         let term: Term = engine.signature().label(&command.term);
         let mut machine: Machine = Machine::on(engine, term);
         match command.query {
-            Query::Parse | Query::Reduce => {}
+            Query::Parse | Query::Reduce | Query::Eval { .. } => machine.choices = choices,
+            Query::Norm => {
+                machine.choices = choices;
+                machine.open(Context::Layers { is_over: false })
+            }
             Query::Rewrite => machine.open(Context::Rewriting(Rewriting::new(command.bound, choices, None))),
             Query::FairRewrite { gas } => {
                 machine.open(Context::Rewriting(Rewriting::new(command.bound, choices, Some(gas))))
@@ -134,6 +145,7 @@ impl Machine {
             attempt: Attempt::default(),
             scope: Term::HOLE,
             memo: Memo::default(),
+            choices: Choices::default(),
             nesting: 0,
             steps: 0,
             rewrites: 0,
@@ -201,7 +213,11 @@ impl Machine {
         if self.is_done() {
             return Ok(None);
         }
-        let step: Step = self.apply_case(meter)?;
+        let step: Step = match self.engine.model.family() {
+            Family::Lists => self.apply_case(meter)?,
+            Family::Marks => self.apply_marks(meter)?,
+            Family::Relation => self.apply_relation(meter)?,
+        };
         Ok(Some(self.conclude(step, meter)))
     }
 
@@ -223,6 +239,11 @@ impl Machine {
         };
         self.detail = (!self.is_done()).then(|| Box::new(detail));
         self.step(meter)
+    }
+
+    /// The step that comes next, unless there is none or it takes more than a moment to find.
+    pub fn next_step(&self) -> Option<Step> {
+        self.clone().step_in_detail(&Meter::new(&|work| work > 1 << 20)).ok()?
     }
 
     #[inline]

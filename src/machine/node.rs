@@ -16,7 +16,7 @@ impl Node {
     #[inline]
     pub fn at_rest(signature: &Signature, term: Term) -> Node {
         let pending: usize = match term.label() {
-            Label::FINISHED => 0,
+            Label::FINISHED | Label::FLAGGED_FINISHED => 0,
             Label::TOP => 1,
             _ => signature[term.symbol()].strategy.len(term.width()),
         };

@@ -6,7 +6,7 @@ use crate::term::{Label, SortId, SymbolId, Term};
 pub enum Frame {
     /// An ancestor with a hole at this operand, from 0.
     Parent(Node, usize),
-    /// An ancestor that `frewrite` is walking through, and whether an operand has changed.
+    /// An ancestor that control only walks through, with a mark. For `frewrite`, that an operand has changed.
     Visit(Term, usize, bool),
     /// The machine's innermost context starts here.
     Context,
@@ -78,6 +78,15 @@ impl Stack {
             CONTEXT => Top::Context,
             _ => Top::Waiting,
         }
+    }
+
+    /// The ancestor in the top frame, which has to be a `Parent` or a `Visit`.
+    pub fn top_term(&self) -> &Term {
+        &self.cell.args()[1]
+    }
+
+    pub fn is_top_marked(&self) -> bool {
+        self.cell.args()[2].as_small().is_some_and(|number| number & 1 != 0)
     }
 
     #[inline]

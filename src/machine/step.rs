@@ -1,6 +1,6 @@
 //! What a step was, as data.
 
-use super::Solution;
+use super::{Solution, Walk};
 use crate::matching::Disagreement;
 use crate::term::{SymbolId, Term};
 
@@ -31,10 +31,19 @@ pub enum Case {
     Solution,
     /// No rule applies, or no state is left to explore.
     End,
+    /// A derivation that a mark allowed is over, and the equations are tried again.
+    Resume,
+    /// The same, but its position is demanded still, so the 0 is dropped.
+    GiveUp,
+    Activate,
+    /// A relation, or `norm`, has no step left.
+    Normal,
+    /// `norm` starts on a subterm that was left alone.
+    Layer,
 }
 
 impl Case {
-    pub const NAMES: [(Case, &'static str, &'static str); 19] = [
+    pub const NAMES: [(Case, &'static str, &'static str); 24] = [
         (Case::Return, "1", "return"),
         (Case::Descend, "2", "enter"),
         (Case::Defer, "3", "defer"),
@@ -54,20 +63,12 @@ impl Case {
         (Case::State, "state", "reach a state"),
         (Case::Solution, "solution", "find a solution"),
         (Case::End, "end", "nothing is left"),
+        (Case::Resume, "resume", "try again"),
+        (Case::GiveUp, "give-up", "still demanded"),
+        (Case::Activate, "activate", "activate"),
+        (Case::Normal, "normal", "no step is left"),
+        (Case::Layer, "layer", "the next layer"),
     ];
-
-    /// The paper's number, or a word.
-    pub fn name(self) -> &'static str {
-        Case::NAMES[self as usize].1
-    }
-
-    pub fn gloss(self) -> &'static str {
-        Case::NAMES[self as usize].2
-    }
-
-    pub fn named(name: &str) -> Option<Case> {
-        Case::NAMES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
-    }
 
     #[inline]
     pub fn is_rewrite(self) -> bool {
@@ -125,20 +126,11 @@ pub struct Detail {
     pub path: Vec<u32>,
     /// The states that a search took from its graph: the step that reached each, and its depth.
     pub loaded: Vec<(u64, usize)>,
-    /// How `frewrite` moved through the term before it acted.
+    /// How control moved through the term before the step acted.
     pub walk: Option<Walk>,
     /// The number of a search's state, or at its end how many there are.
     pub state: usize,
     pub is_new_state: bool,
     /// How many solutions the command has found.
     pub solutions: u64,
-}
-
-/// Positions in the command's term.
-#[derive(Clone, Default)]
-pub struct Walk {
-    pub from: Vec<u32>,
-    pub to: Vec<u32>,
-    /// On the way, axioms may have moved the operands of a term that is not evaluated.
-    pub has_rearranged: bool,
 }

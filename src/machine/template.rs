@@ -49,7 +49,7 @@ impl Template {
     pub fn new(program: &Program, written: &Term, slots: &Slots) -> Template {
         let signature: &Signature = &program.signature;
         let mut template = Template { parts: Vec::new(), branch: None };
-        let mut todo: Vec<(&Term, bool)> = vec![(written, true)];
+        let mut todo: Vec<(&Term, bool)> = vec![(written, !program.builds_whole)];
         while let Some((term, is_eager)) = todo.pop() {
             let (symbol, info) = (term.symbol(), &signature[term.symbol()]);
             let mut part = Part { form: Form::Variable(0), end: 0, is_raw: false, sharing: Sharing::None };

@@ -2,7 +2,7 @@
 
 use super::context::{Context, Contexts};
 use super::stack::{Frame, Top};
-use super::{Machine, Node, Solution};
+use super::{Family, Machine, Model, Node, Solution};
 use crate::syntax::ast::StatementKind;
 use crate::term::{Footprint, Label, Signature, Term};
 
@@ -61,6 +61,14 @@ impl Level {
         Some(self.node(signature, self.subterm(path)?, self.path.starts_with(path).then_some(path.len())))
     }
 
+    /// The label of the symbol at `path`, as the model writes it.
+    pub fn label_at(&self, engine: &super::Engine, path: &[u32]) -> String {
+        let place = path.split_last().and_then(|(&index, above)| Some((self.subterm(above)?, index)));
+        self.node_at(engine.signature(), path)
+            .map(|node| engine.model.label(engine.signature(), &node, place))
+            .unwrap_or_default()
+    }
+
     fn of(focus: Node) -> Level {
         Level {
             term: focus.term,
@@ -96,7 +104,9 @@ impl Machine {
             }
             match rest.stack.pop() {
                 None => break,
-                Some(Frame::Parent(parent, index)) => level.wrap(parent, index),
+                // The other models mark frames for their own ends.
+                Some(Frame::Parent(parent, index)) => level
+                    .wrap(Node { marked: parent.marked && self.engine.model == Model::Ode, ..parent }, index),
                 Some(Frame::Visit(term, index, _)) => {
                     level.wrap(Node::at_rest(self.signature(), term), index)
                 }
@@ -185,8 +195,15 @@ impl Machine {
         matches!(contexts[..], [.., Context::Trial(trial), _] if self.has_rules && self.engine.statement(trial.statement).kind == StatementKind::Rule)
     }
 
-    /// If an unbounded `rewrite` is about to look for a rule: all that its future depends on.
+    /// If an unbounded `rewrite` or a relation is about to look for a redex: all that its future depends on.
     pub fn rewriting_state(&self) -> Option<(Term, Vec<usize>)> {
+        const MAX_DEPTH: usize = 64;
+        if self.engine.model.family() == Family::Relation {
+            let is_free: bool = self.contexts.top().is_none()
+                && self.can_choose()
+                && self.choices.range(self.steps..).next().is_none();
+            return (is_free && self.depth() < MAX_DEPTH).then(|| (self.state().term, Vec::new()));
+        }
         match self.contexts.top()? {
             Context::Rewriting(rewriting) if self.focus.pending == 0 && self.stack.top() == Top::Context => {
                 Some((self.focus.term.clone(), rewriting.turns_if_free(&self.engine)?))

@@ -3,8 +3,8 @@
 use super::{Module, Statement};
 use crate::syntax::ast::{CommandText, StatementKind, Verb};
 use crate::syntax::mixfix::{Arrow, Fragment, Goal, Reading};
-use crate::syntax::{Diagnostic, Span};
-use crate::term::{SortId, Term};
+use crate::syntax::{Bubble, Diagnostic, Span};
+use crate::term::{SortId, SymbolId, Term};
 use std::rc::Rc;
 
 /// What a command asks about its term.
@@ -12,6 +12,11 @@ use std::rc::Rc;
 pub enum Query {
     Parse,
     Reduce,
+    Norm,
+    /// The transformation is made for this operator, or else for those at the top of the term.
+    Eval {
+        operator: Option<SymbolId>,
+    },
     Rewrite,
     /// At most `gas` rule steps at a position in each pass.
     FairRewrite {
@@ -51,7 +56,10 @@ impl Command {
             Verb::Search => Goal::Search,
             _ => Goal::Term(SortId::NONE),
         };
-        let mut reading: Reading = module.grammar().parse(&text.body, goal, warnings)?;
+        let (body, operator) =
+            if text.verb == Verb::Eval { without_for(&text.body, &module)? } else { (None, None) };
+        let mut reading: Reading =
+            module.grammar().parse(body.as_ref().unwrap_or(&text.body), goal, warnings)?;
         let term: Term = reading.terms.remove(usize::from(goal == Goal::Match));
         let arrow: Arrow = reading.arrow.unwrap_or(Arrow::Any);
         let goal = Rc::new(Statement::new(StatementKind::Rule, reading, &text.span));
@@ -62,6 +70,8 @@ impl Command {
         let query: Query = match text.verb {
             Verb::Parse => Query::Parse,
             Verb::Reduce => Query::Reduce,
+            Verb::Norm => Query::Norm,
+            Verb::Eval => Query::Eval { operator },
             Verb::Rewrite => Query::Rewrite,
             Verb::FairRewrite if text.bounds[1] == Some(0) => {
                 return Err(Diagnostic::error(
@@ -82,6 +92,8 @@ impl Command {
         match self.query {
             Query::Parse => "parse",
             Query::Reduce => "reduce",
+            Query::Norm => "norm",
+            Query::Eval { .. } => "eval",
             Query::Rewrite => "rewrite",
             Query::FairRewrite { .. } => "frewrite",
             Query::Match { is_extended: false, .. } => "match",
@@ -114,6 +126,9 @@ impl Command {
             Query::Search { goal, arrow, .. } => {
                 format!("{} {} {}", show(&self.term), arrow.text(), show(&goal.left))
             }
+            Query::Eval { operator: Some(symbol) } => {
+                format!("{} for {}", show(&self.term), self.module.signature()[*symbol].name)
+            }
             _ => show(&self.term),
         };
         let fragments = self.goal().into_iter().flat_map(|goal| &goal.condition);
@@ -127,4 +142,22 @@ impl Command {
             condition.join(" /\\ ")
         )
     }
+}
+
+/// Takes `for OPERATOR` off the end of `eval`, unless the `for` belongs to the term.
+fn without_for(body: &Bubble, module: &Module) -> Result<(Option<Bubble>, Option<SymbolId>), Diagnostic> {
+    let at: Option<usize> = body.words().rposition(|word| word == "for");
+    let Some(at) =
+        at.filter(|_| module.grammar().parse(body, Goal::Term(SortId::NONE), &mut Vec::new()).is_err())
+    else {
+        return Ok((None, None));
+    };
+    let (name, signature) = (body.span(at + 1..body.tokens.len()), module.signature());
+    let fault = || {
+        Diagnostic::error(&name, format!("{} has no operator `{}`", module.name, name.text()))
+            .suggesting(name.text(), signature.operators().map(|(_, symbol)| &*symbol.name))
+    };
+    let mut symbols: Vec<SymbolId> = signature.called(name.text());
+    symbols.sort_by_key(|&symbol| std::cmp::Reverse(symbol));
+    Ok((Some(body.part(0..at)), Some(*symbols.first().ok_or_else(fault)?)))
 }

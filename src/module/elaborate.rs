@@ -4,7 +4,7 @@ use super::instantiate::parameter_units;
 use super::library::{Library, Reported};
 use super::objects::{self, Classes};
 use super::unit::{Module, Operator, Parameter, Role, Unit, include};
-use super::vocabulary::{OperatorName, Phrase, SortName, UNIVERSAL, Vocabulary};
+use super::vocabulary::{OperatorName, Phrase, SortName, UNIVERSAL};
 use super::{Statement, flatten};
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{
@@ -111,16 +111,10 @@ impl Library {
 
     /// The unit's sorts and operators, less those that name an undeclared sort.
     fn declarations(&mut self, text: &ModuleText, imported: &[Rc<Unit>]) -> Unit {
-        let mut unit = Unit {
-            role: if text.is_theory { Role::Theory } else { Role::Module },
-            sorts: Vec::new(),
-            subsorts: Vec::new(),
-            operators: Vec::new(),
-            statements: Rc::new([]),
-            labels: Vec::new(),
-            vocabulary: Vocabulary::default(),
-            origin: text.header.name.span.clone(),
-        };
+        let mut unit: Unit = Unit::empty(
+            if text.is_theory { Role::Theory } else { Role::Module },
+            text.header.name.span.clone(),
+        );
         let of_classes: Vec<Declaration> =
             text.declarations.iter().flat_map(objects::class_declarations).collect();
         let all = || text.declarations.iter().chain(&of_classes);

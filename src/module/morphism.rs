@@ -137,6 +137,7 @@ impl Morphism {
             labels: unit.labels.iter().map(|each| each.as_ref().map(label)).collect(),
             vocabulary: self.vocabulary(&unit.vocabulary),
             origin: unit.origin.clone(),
+            is_renamed: true,
         };
         if image.is_same(unit) { unit.clone() } else { Rc::new(image) }
     }

@@ -1,7 +1,7 @@
 //! A module ready to run: its statements in its own signature, and each symbol's final strategy.
 
-use super::Statement;
 use super::unit::{Module, Unit};
+use super::{Statement, Variant};
 use crate::syntax::ast::StatementKind;
 use crate::syntax::{Diagnostic, Severity, Span};
 use crate::term::{Builtin, Name, Signature, SortId, Strategy, Symbol, SymbolId, Term};
@@ -28,11 +28,17 @@ pub struct Program {
     pub definitions: Vec<Definition>,
     /// By symbol: its first declaration.
     pub declarations: Vec<Option<Span>>,
+    /// Whether each right-hand side is built in normal form throughout.
+    pub builds_whole: bool,
 }
 
 impl Program {
-    pub(super) fn new(module: &Module) -> Result<Program, Diagnostic> {
+    pub fn new(module: &Module, variant: Variant<'_>) -> Result<Program, Diagnostic> {
         let mut signature: Signature = Signature::clone(module.signature());
+        let edits = || variant.edits.iter().map(ToString::to_string).collect::<Vec<String>>().join(" ");
+        variant
+            .apply(&mut signature)
+            .map_err(|fault| Diagnostic::error(&Span::of("strat", &edits()), fault))?;
         let lacking = |unit: &Unit, name: Name| {
             Diagnostic::error(
                 &unit.origin,
@@ -84,7 +90,14 @@ impl Program {
             signature.symbols[index].identity =
                 signature.symbols[index].identity.as_ref().map(|identity| signature.label(identity));
         }
-        Ok(Program { name: module.name.clone(), signature, statements, definitions, declarations })
+        Ok(Program {
+            name: module.name.clone(),
+            signature,
+            statements,
+            definitions,
+            declarations,
+            builds_whole: variant.is_plain,
+        })
     }
 
     /// Annotations that do not run as they are written.
@@ -103,6 +116,33 @@ impl Program {
     pub fn can_rewrite(&self, symbol: SymbolId) -> bool {
         let info: &Symbol = &self.signature[symbol];
         info.defined || info.has_memberships || !self.definition(symbol).rules.is_empty()
+    }
+
+    /// The statements that evaluating these terms can come to use, in order.
+    pub fn reachable<'a>(&'a self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<u32> {
+        let (mut todo, mut found): (Vec<&Term>, Vec<u32>) = (terms.into_iter().collect(), Vec::new());
+        let mut is_seen: Vec<bool> = vec![false; self.definitions.len()];
+        while let Some(term) = todo.pop() {
+            for symbol in term
+                .subterms()
+                .map(Term::symbol)
+                .filter(|symbol| !std::mem::replace(&mut is_seen[symbol.index()], true))
+            {
+                let statements: &[u32] = &self.definition(symbol).candidates;
+                todo.extend(
+                    statements.iter().flat_map(|&index| self.statements[index as usize].terms().skip(1)),
+                );
+                found.extend(statements);
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    /// Those that are not the prelude's.
+    pub fn own_statements(&self) -> impl Iterator<Item = &Statement> + Clone {
+        self.statements.iter().filter(|statement| !statement.span.source.is_built_in())
     }
 
     pub fn definition(&self, symbol: SymbolId) -> &Definition {

@@ -4,7 +4,7 @@ use super::library::{Library, Reported};
 use super::{Command, Module, prelude};
 use crate::syntax::ast::{CommandText, Item, ModuleExpression, Named, Sequel, Setting};
 use crate::syntax::maude::{Reader, read_command};
-use crate::syntax::{Diagnostic, Severity, Source, Span};
+use crate::syntax::{Diagnostic, Language, Severity, Source, Span, systems};
 use crate::term::Style;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -41,6 +41,8 @@ pub enum Action {
 pub struct LoadOptions {
     /// Drops a faulty statement and runs the rest of its module, as Maude does.
     pub keep_going: bool,
+    /// That of the files given first, whatever their suffixes.
+    pub language: Option<Language>,
 }
 
 /// A `load` that succeeded: the loading file, the path as written, and the source's name.
@@ -60,12 +62,12 @@ pub struct Script {
     echo: Echo,
     open: Vec<String>,
     has_quit: bool,
+    language: Option<Language>,
 }
 
 /// A name that stands in no file.
 fn named(origin: &str, name: &str) -> Named {
-    let source: Rc<Source> = Rc::new(Source::new(origin, name));
-    Named { name: name.into(), span: Span { source, start: 0, end: name.len() as u32 } }
+    Named { name: name.into(), span: Span::of(origin, name) }
 }
 
 impl Script {
@@ -82,6 +84,7 @@ impl Script {
             echo: Echo { style: Style::MAUDE, command: true, statistics: true, print_attribute: false },
             open: Vec::new(),
             has_quit: false,
+            language: options.language,
         };
         script.library.keep_going = options.keep_going;
         for source in sources {
@@ -119,6 +122,14 @@ impl Script {
             self.sources.push(Rc::new(source));
             self.sources[self.sources.len() - 1].clone()
         });
+        let language: Option<Language> =
+            self.language.filter(|_| self.open.is_empty()).or(Language::of_file(source.name()));
+        if let Some(language @ (Language::Ari | Language::Trs)) = language {
+            let text = systems::read(&source, language, &mut self.library.diagnostics);
+            self.selected = Some(ModuleExpression::Named(text.header.name.clone()));
+            _ = self.library.define_module(text, Vec::new());
+            return;
+        }
         self.open.push(source.name().to_owned());
         let mut reader = Reader::new(source, 0);
         while !self.has_quit {
@@ -198,6 +209,13 @@ impl Script {
             (_, Some("prelude")) => {
                 return Err(Diagnostic::new(Severity::Note, &path.span, "skipped: the prelude is built in"));
             }
+            (_, Some("full-maude")) => {
+                return Err(Diagnostic::new(
+                    Severity::Note,
+                    &path.span,
+                    "skipped: Full Maude's input is read as it stands",
+                ));
+            }
             (Ok(source), _) => source,
             (Err(_), Some(file)) => {
                 return Err(Diagnostic::unsupported(&path.span, format!("Maude's library `{file}`")));
@@ -266,7 +284,7 @@ impl Script {
     }
 
     pub fn options(&self) -> LoadOptions {
-        LoadOptions { keep_going: self.library.keep_going }
+        LoadOptions { keep_going: self.library.keep_going, language: self.language }
     }
 
     pub fn selected(&mut self) -> Option<Rc<Module>> {
@@ -283,6 +301,14 @@ impl Script {
             }
         }
         Err(first_fault.unwrap_or_else(|| Diagnostic::error(&named(origin, text).span, "expected a term")))
+    }
+
+    /// `typed`, in this very module.
+    pub fn typed_in(&mut self, module: Rc<Module>, origin: &str, text: &str) -> Result<Command, Diagnostic> {
+        let adopted: Option<Rc<Module>> = self.adopted.replace(module);
+        let typed = self.typed(origin, text);
+        self.adopted = adopted;
+        typed.map(|found| found.0)
     }
 
     /// Keeps the diagnostics of `work` apart from those of the files.

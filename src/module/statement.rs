@@ -31,6 +31,14 @@ pub struct Statement {
 }
 
 impl Statement {
+    pub fn equation(left: Term, right: Term, span: &Span) -> Statement {
+        Statement::new(
+            StatementKind::Equation,
+            Reading { terms: vec![left, right], ..Reading::default() },
+            span,
+        )
+    }
+
     pub(super) fn new(kind: StatementKind, reading: Reading, span: &Span) -> Statement {
         let mut terms = reading.terms.into_iter();
         Statement {
@@ -134,6 +142,12 @@ impl Statement {
             span: self.span.clone(),
             ..*self
         })
+    }
+
+    /// A variable that the left-hand side has more than once.
+    pub fn repeated_variable(&self) -> Option<&Term> {
+        let mut seen: FxHashSet<&Term> = FxHashSet::default();
+        self.left.variables().find(|variable| !seen.insert(variable))
     }
 
     /// What users call it: its label, if any, and `FILE:LINE`.

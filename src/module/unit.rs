@@ -39,9 +39,25 @@ pub struct Unit {
     pub vocabulary: Vocabulary,
     /// The name in the text's heading.
     pub origin: Span,
+    pub is_renamed: bool,
 }
 
 impl Unit {
+    pub fn empty(role: Role, origin: Span) -> Unit {
+        let (sorts, subsorts, operators, labels, vocabulary) = Default::default();
+        Unit {
+            role,
+            sorts,
+            subsorts,
+            operators,
+            statements: Rc::new([]),
+            labels,
+            vocabulary,
+            origin,
+            is_renamed: false,
+        }
+    }
+
     /// Whether two routes led to the same copy of the same text.
     pub fn is_same(&self, other: &Unit) -> bool {
         let same_operator = |(a, b): (&Operator, &Operator)| {
@@ -109,7 +125,7 @@ impl Module {
     }
 
     pub fn program(&self) -> Result<Rc<Program>, Diagnostic> {
-        self.program.get_or_init(|| Program::new(self).map(Rc::new)).clone()
+        self.program.get_or_init(|| Program::new(self, Default::default()).map(Rc::new)).clone()
     }
 
     /// The sorts that a view or a parameter's copy has to map.

@@ -152,6 +152,8 @@ pub struct ViewText {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verb {
     Reduce,
+    Norm,
+    Eval,
     Parse,
     Match,
     ExtendedMatch,

@@ -2,9 +2,13 @@
 
 pub mod ast;
 mod diagnostic;
+mod input;
+mod language;
 pub mod maude;
 pub mod mixfix;
 mod source;
+pub mod systems;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};
+pub use language::Language;
 pub use source::{Bubble, Source, Span, Token, file_name, printable};

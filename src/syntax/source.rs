@@ -12,6 +12,8 @@ pub struct Source {
     name: String,
     text: String,
     is_built_in: bool,
+    /// What the lexer reads in place of the text, byte for byte.
+    reading: OnceCell<String>,
     line_starts: OnceCell<Vec<u32>>,
 }
 
@@ -26,7 +28,13 @@ impl Source {
             true => text.replace("\r\n", "\n").replace('\r', "\n"),
             false => text.to_owned(),
         };
-        Source { name: name.to_owned(), text, is_built_in: false, line_starts: OnceCell::new() }
+        Source {
+            name: name.to_owned(),
+            text,
+            is_built_in: false,
+            reading: OnceCell::new(),
+            line_starts: OnceCell::new(),
+        }
     }
 
     pub(crate) fn built_in(name: &str, text: &str) -> Source {
@@ -63,6 +71,19 @@ impl Source {
     #[doc(hidden)]
     pub fn is_built_in(&self) -> bool {
         self.is_built_in
+    }
+
+    #[inline]
+    pub(crate) fn reading(&self) -> &str {
+        self.reading.get().unwrap_or(&self.text)
+    }
+
+    pub(crate) fn has_reading(&self) -> bool {
+        self.reading.get().is_some()
+    }
+
+    pub(crate) fn read_as(&self, text: String) {
+        _ = self.reading.set(text);
     }
 
     fn line_starts(&self) -> &[u32] {
@@ -124,11 +145,11 @@ pub struct Token {
 impl Token {
     #[inline]
     pub fn text(self, source: &Source) -> &str {
-        &source.text[self.start as usize..self.end as usize]
+        &source.reading()[self.start as usize..self.end as usize]
     }
 
     pub fn is_first_on_line(self, source: &Source) -> bool {
-        let before: &str = source.text[..self.start as usize].trim_end_matches([' ', '\t']);
+        let before: &str = source.reading()[..self.start as usize].trim_end_matches([' ', '\t']);
         before.is_empty() || before.ends_with('\n')
     }
 }
@@ -141,6 +162,12 @@ pub struct Span {
 }
 
 impl Span {
+    /// All of a text that stands in no file. `origin` says where it was given.
+    pub fn of(origin: &str, text: &str) -> Span {
+        let source: Source = Source::new(origin, text);
+        Span { start: 0, end: source.text.len() as u32, source: Rc::new(source) }
+    }
+
     pub fn new(source: &Rc<Source>, first: Token, last: Token) -> Span {
         Span { source: source.clone(), start: first.start, end: last.end }
     }

@@ -43,7 +43,10 @@ impl Label {
     pub const FINISHED: Label = Label(1);
     /// `L | (0)`: the arguments are done, the root is still to be tried.
     pub const TOP: Label = Label(2);
-    const FIRST_SHARED: u8 = 3;
+    /// `FRESH` and `FINISHED` with the one mark of an older model: on demand, or activated.
+    pub const FLAGGED: Label = Label(3);
+    pub const FLAGGED_FINISHED: Label = Label(4);
+    const FIRST_SHARED: u8 = 5;
 
     /// Fresh, and one of the equal subterms that a right-hand side evaluates once.
     pub fn shared(index: usize) -> Option<Label> {
@@ -81,6 +84,26 @@ impl Term {
     #[inline(always)]
     pub fn is_finished(&self) -> bool {
         self.label() == Label::FINISHED
+    }
+
+    pub fn is_flagged(&self) -> bool {
+        matches!(self.label(), Label::FLAGGED | Label::FLAGGED_FINISHED)
+    }
+
+    /// `is_finished`, whatever the flag.
+    pub fn is_spent(&self) -> bool {
+        matches!(self.label(), Label::FINISHED | Label::FLAGGED_FINISHED)
+    }
+
+    /// Values and variables have no flag.
+    pub fn flagged(self, is_flagged: bool) -> Term {
+        let label: Label = match (is_flagged && !self.symbol().is_reserved(), self.is_spent()) {
+            (true, true) => Label::FLAGGED_FINISHED,
+            (true, false) => Label::FLAGGED,
+            (false, true) => Label::FINISHED,
+            (false, false) => Label::FRESH,
+        };
+        self.labelled(label)
     }
 
     #[inline]

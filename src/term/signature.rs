@@ -51,6 +51,19 @@ impl Signature {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// The operators that a user means by a name: as declared, or with the outer underscores left out.
+    pub fn called(&self, name: &str) -> Vec<SymbolId> {
+        let plain: String = name.replace('`', "");
+        match [self.named(name), self.named(&plain)].into_iter().find(|found| !found.is_empty()) {
+            Some(found) => found.to_vec(),
+            None => self
+                .operators()
+                .filter(|(_, symbol)| symbol.name.trim_matches('_') == plain)
+                .map(|(id, _)| id)
+                .collect(),
+        }
+    }
+
     /// The operator with this name whose rank lies in the kinds of `rank`.
     pub fn find(&self, name: &str, rank: &Rank) -> Option<SymbolId> {
         let same_kind = |(a, b): (&SortId, &SortId)| self.sorts.kind(*a) == self.sorts.kind(*b);

@@ -107,6 +107,20 @@ impl Strategy {
         *self == Strategy::Eager || self.prefix(arity).any(|index| index == argument as i32 + 1)
     }
 
+    /// Whether the list has this very index.
+    pub fn has(&self, arity: usize, index: i32) -> bool {
+        match self {
+            Strategy::Listed(indices) => indices.contains(&index),
+            _ => self.indices(1).any(|own| own == index.signum()) && index.unsigned_abs() as usize <= arity,
+        }
+    }
+
+    /// A list as the papers write it.
+    pub fn text(indices: impl IntoIterator<Item = i32>) -> String {
+        let words: Vec<String> = indices.into_iter().map(|index| index.to_string()).collect();
+        if words.is_empty() { "nil".to_owned() } else { format!("({})", words.join(" ")) }
+    }
+
     pub fn has_negative(&self) -> bool {
         self.indices(1).any(|index| index < 0)
     }

@@ -229,6 +229,19 @@ impl Symbol {
         token
     }
 
+    /// The `gather` attribute that would give its gathering.
+    pub fn gather_letters(&self) -> impl Iterator<Item = char> {
+        self.gather.iter().map(|&highest| {
+            if highest == self.precedence {
+                'E'
+            } else if highest < self.precedence {
+                'e'
+            } else {
+                '&'
+            }
+        })
+    }
+
     pub fn starts_bare(&self) -> bool {
         self.syntax.first() == Some(&Piece::Argument)
     }

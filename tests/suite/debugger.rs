@@ -125,7 +125,7 @@ fn mistakes_are_named_and_change_nothing() {
         ("delete 7", "no breakpoint `7`"),
         ("print 9.9", "no position 9.9"),
         ("reduce fcat(2)", "did you mean `fact`?"),
-        ("model lazy", "not supported"),
+        ("model lasy", "there is no model"),
         ("solutions", "no search is open"),
     ] {
         let fault = driver.fault(line);

@@ -1,5 +1,6 @@
 //! All integration tests, as one binary so that they link once.
 
+mod analysis;
 mod command_line;
 mod debugger;
 mod errors;
@@ -7,6 +8,7 @@ mod explanations;
 mod fusion;
 mod history;
 mod matching;
+mod models;
 mod paper;
 mod programs;
 mod random_programs;
@@ -15,3 +17,4 @@ mod screen;
 mod sessions;
 mod support;
 mod terms;
+mod theorems;

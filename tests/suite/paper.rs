@@ -1,9 +1,8 @@
 //! The derivations of the paper on on-demand evaluation, case for case.
 
 use crate::support::*;
-use overline::internal::Position;
 
-fn streams(annotation: &str, command: &str) -> Driver {
+pub fn streams(annotation: &str, command: &str) -> Driver {
     Driver::new(&format!(
         "fmod STREAMS is
            sorts Num Stream Terms .
@@ -22,15 +21,6 @@ fn streams(annotation: &str, command: &str) -> Driver {
          endfm
          red {command} ."
     ))
-}
-
-/// Each step's case and the position after it.
-fn derivation(driver: &mut Driver, steps: usize) -> String {
-    let step = |_| {
-        let reply = driver.send("step");
-        format!("{}@{}", reply.case.unwrap(), Position(reply.position))
-    };
-    (0..steps).map(step).collect::<Vec<String>>().join(" ")
 }
 
 #[test]

@@ -41,14 +41,20 @@ pub fn script(text: &str) -> Script {
 }
 
 pub fn machine(command: &Command, sharing: bool) -> Machine {
-    Machine::start(Engine::new(command, sharing).unwrap(), command, Choices::default())
+    Machine::start(Engine::new(command, &Setup::default(), sharing).unwrap(), command, Choices::default())
 }
 
 /// What `overline run` prints.
 pub fn transcript(text: &str, sharing: bool) -> String {
     let mut out = Vec::new();
-    let mut transcript =
-        Transcript { out: &mut out, pace: Pace::FREE, sharing, finds_loops: true, latest: None };
+    let mut transcript = Transcript {
+        out: &mut out,
+        pace: Pace::FREE,
+        setup: Setup::default(),
+        sharing,
+        finds_loops: true,
+        latest: None,
+    };
     for action in &script(text).actions {
         assert!(matches!(transcript.perform(action).unwrap(), Ending::Answered));
     }
@@ -179,4 +185,13 @@ pub fn runner(cases: u32) -> proptest::test_runner::TestRunner {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |count| count.parse().unwrap());
     let config = Config { cases, failure_persistence: None, max_shrink_iters: 200, ..Config::default() };
     TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
+}
+
+/// Each step's case and the position after it.
+pub fn derivation(driver: &mut Driver, steps: usize) -> String {
+    let step = |_| {
+        let reply = driver.send("step");
+        format!("{}@{}", reply.case.unwrap(), Position(reply.position))
+    };
+    (0..steps).map(step).collect::<Vec<String>>().join(" ")
 }

@@ -28,6 +28,8 @@ pub struct App<'a> {
     pub host: &'a mut Host,
     pub keys: Keys,
     pub scene: Option<Scene>,
+    /// The second run of a comparison.
+    pub rival: Option<(Scene, TermPane)>,
     pub pane: Pane,
     pub term: TermPane,
     pub step: StepPane,
@@ -51,6 +53,7 @@ impl<'a> App<'a> {
             host,
             keys,
             scene: None,
+            rival: None,
             pane: Pane::Term,
             term,
             step,
@@ -93,6 +96,15 @@ impl<'a> App<'a> {
         self.frames = NEAR_FRAMES;
         self.scene = Scene::of(&self.host.debugger, self.frames);
         self.term.follow(self.scene.as_ref());
+        self.rival = Scene::of_rival(&self.host.debugger).zip(self.host.debugger.rival()).map(
+            |(scene, (setup, machine, _))| {
+                let mut pane: TermPane = TermPane::default();
+                pane.follow(Some(&scene));
+                pane.title = Some(format!("{setup} · {}", count(machine.rewrites(), "rewrite")));
+                self.term.title = Some(self.host.debugger.setup.to_string());
+                (scene, pane)
+            },
+        );
         self.step = StepPane::default();
         self.source.follow(&self.host.debugger, self.scene.as_ref());
         self.history.show(self.host.debugger.step());
@@ -316,6 +328,17 @@ impl<'a> App<'a> {
                     Ok(()) => return self.host.take_change().then(|| Request::Command("reload".to_owned())),
                     Err(fault) => self.message = Some((fault, true)),
                 }
+            }
+            "ask-strat" => {
+                let symbol = self
+                    .scene
+                    .as_ref()
+                    .and_then(|scene| self.term.selected_term(scene))
+                    .map(|term| term.symbol());
+                let command: String = symbol
+                    .and_then(|symbol| self.host.debugger.strat_command(symbol))
+                    .unwrap_or_else(|| "strat ".to_owned());
+                self.ask(Purpose::Command, ":".to_owned(), &command);
             }
             "toggle-break" => return self.toggle_break(),
             "toggle-prelude" => {

@@ -2,7 +2,7 @@
 
 use super::app::{App, Overlay};
 use super::list::wrapped;
-use super::panes::{Pane, draw_side};
+use super::panes::{Pane, StepPane, draw_side};
 use super::theme::Theme;
 use overline::internal::{Progress, Query, file_name, printable};
 use ratatui::Frame;
@@ -30,28 +30,18 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App<'_>, theme: &Theme) {
         .collect();
     let [header, body, timeline, footer] =
         whole.layout(&Layout::vertical([Length(1), Fill(1), Length(1), Length(message.len().max(1) as u16)]));
-    let is_wide: bool = whole.width >= WIDE;
+
     // The history's rows are long, so it takes the whole width, and the source's share of the height.
     let [upper, history] =
         body.layout(&Layout::vertical([Fill(3), Fill(if app.history.is_open { 2 } else { 0 })]));
-    let [left, middle, side] = upper
-        .layout(&Layout::horizontal([Fill(20), Fill(21), Fill(if is_wide { 13 } else { 0 })]).spacing(0));
-    let (middle, debugger) = (if is_wide { middle } else { middle.union(side) }, &app.host.debugger);
-    let step_lines = app.step.lines(debugger, app.scene.as_ref(), middle.width - 2, theme);
-    // A steady height keeps the source from jumping at each step.
-    let step_height: u16 = if app.history.is_open { middle.height } else { (middle.height * 3 / 5).min(22) };
-    let [step, source] = middle.layout(&Layout::vertical([Length(step_height), Fill(1)]));
     draw_header(frame, header, app, theme);
-    app.term.draw(frame, left, app.scene.as_ref(), debugger, theme, (app.pane == Pane::Term, !is_wide));
-    app.step.draw(frame, step, step_lines, theme, app.pane == Pane::Step);
-    match app.history.is_open {
-        true => app.history.draw(frame, history, debugger, theme, app.pane == Pane::History),
-        false => {
-            app.source.draw(frame, source, debugger, app.scene.as_ref(), theme, app.pane == Pane::Source)
-        }
+    match app.rival {
+        Some(_) => draw_comparison(frame, upper, app, theme),
+        None => draw_panes(frame, upper, app, theme),
     }
-    if is_wide {
-        draw_side(frame, side, debugger, app.scene.as_ref(), theme);
+    let debugger = &app.host.debugger;
+    if app.history.is_open {
+        app.history.draw(frame, history, debugger, theme, app.pane == Pane::History);
     }
     app.timeline.draw(frame, timeline, debugger, theme);
     match &app.message {
@@ -76,10 +66,48 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App<'_>, theme: &Theme) {
     }
 }
 
+fn draw_panes(frame: &mut Frame<'_>, area: Rect, app: &mut App<'_>, theme: &Theme) {
+    let is_wide: bool = area.width >= WIDE;
+    let [left, middle, side] =
+        area.layout(&Layout::horizontal([Fill(20), Fill(21), Fill(if is_wide { 13 } else { 0 })]));
+    let (middle, debugger, scene) =
+        (if is_wide { middle } else { middle.union(side) }, &app.host.debugger, app.scene.as_ref());
+    // A steady height keeps the source from jumping at each step.
+    let step_height: u16 = if app.history.is_open { middle.height } else { (middle.height * 3 / 5).min(22) };
+    let [step, source] = middle.layout(&Layout::vertical([Length(step_height), Fill(1)]));
+    app.term.draw(frame, left, scene, debugger, theme, (app.pane == Pane::Term, !is_wide));
+    app.step.draw(frame, step, scene, theme, app.pane == Pane::Step);
+    app.source.draw(frame, source, debugger, scene, theme, app.pane == Pane::Source);
+    if is_wide {
+        draw_side(frame, side, debugger, scene, theme);
+    }
+}
+
+/// Each run has a column, with its term over its steps.
+fn draw_comparison(frame: &mut Frame<'_>, area: Rect, app: &mut App<'_>, theme: &Theme) {
+    let [own, other] = area
+        .layout(&Layout::horizontal([Fill(1); 2]))
+        .map(|column: Rect| column.layout::<2>(&Layout::vertical([Fill(3), Fill(2)])));
+    app.term.draw(
+        frame,
+        own[0],
+        app.scene.as_ref(),
+        &app.host.debugger,
+        theme,
+        (app.pane == Pane::Term, true),
+    );
+    app.step.draw(frame, own[1], app.scene.as_ref(), theme, app.pane == Pane::Step);
+    app.source.area = Rect::ZERO;
+    if let Some((scene, pane)) = &mut app.rival {
+        pane.draw(frame, other[0], Some(scene), &app.host.debugger, theme, (false, false));
+        StepPane::default().draw(frame, other[1], Some(scene), theme, false);
+    }
+}
+
 fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) {
     let debugger = &app.host.debugger;
     let file = debugger.script.roots.last().map(|path| file_name(path).to_owned());
-    let module = debugger.command().map(|command| format!("{} · ode", command.module.name));
+    let module = debugger.command().map(|command| format!("{} · {}", command.module.name, debugger.setup));
     let branch = (debugger.branches.len() > 1).then(|| format!("branch {}", debugger.branch + 1));
     let subject: String = file.into_iter().chain(module).chain(branch).collect::<Vec<String>>().join(" · ");
     let fitted =
@@ -137,6 +165,19 @@ fn key_line(app: &App<'_>, width: u16, theme: &Theme) -> Line<'static> {
                 let own = [("find", "search"), ("ask filter", "filter"), ("toggle-history", "close")];
                 [vec![("Enter", "go there"), ("←→", "fold")], bound(&own), bound(&moving)].concat()
             }
+            (None, Some(_)) if app.rival.is_some() => bound(
+                &[
+                    &[
+                        ("next", "next rewrite"),
+                        ("prev", "previous"),
+                        ("differ", "first difference"),
+                        ("ask-strat", "annotation"),
+                        ("compare", "other model"),
+                    ],
+                    &moving[..2],
+                ]
+                .concat(),
+            ),
             (None, None) => bound(&[
                 ("ask-term", "enter a term"),
                 ("ask", "command"),

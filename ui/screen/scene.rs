@@ -1,6 +1,6 @@
 //! What the panes show of the debugger, worked out once for each command and not for each frame.
 
-use overline::internal::{Debugger, Engine, Level, Opening, Step, View};
+use overline::internal::{Debugger, Engine, Level, Machine, Opening, Step, View, ending};
 use std::rc::Rc;
 
 /// A frame costs this many of the stack's frames, however deep the stack is.
@@ -13,25 +13,38 @@ pub struct Scene {
     pub depth: usize,
     pub last: Option<Step>,
     pub next: Option<Step>,
-    pub is_done: bool,
+    /// What the command came to, once it is done.
+    pub ending: Option<String>,
+    pub notes: Vec<String>,
     pub conditions: Vec<String>,
 }
 
 impl Scene {
     pub fn of(debugger: &Debugger, frames: usize) -> Option<Scene> {
-        let machine = debugger.machine()?;
-        let view: View = machine.view(MAX_LEVELS, frames);
-        let (last, next, conditions) =
-            (debugger.last_step().cloned(), debugger.next_step(), debugger.conditions(&view));
-        Some(Scene {
+        let mut scene: Scene = Scene::of_machine(debugger.machine()?, debugger.last_step(), frames);
+        scene.conditions = debugger.conditions(&scene.view);
+        scene.notes =
+            debugger.notes().filter(|note| note.0 == debugger.step()).map(|note| note.1.to_owned()).collect();
+        scene.notes.extend(debugger.remark().filter(|_| debugger.step() == 0).map(str::to_owned));
+        Some(scene)
+    }
+
+    /// The second run, if there is one.
+    pub fn of_rival(debugger: &Debugger) -> Option<Scene> {
+        debugger.rival().map(|(_, machine, last)| Scene::of_machine(machine, last, NEAR_FRAMES))
+    }
+
+    fn of_machine(machine: &Machine, last: Option<&Step>, frames: usize) -> Scene {
+        Scene {
             engine: machine.engine().clone(),
-            view,
+            view: machine.view(MAX_LEVELS, frames),
             depth: machine.depth(),
-            last,
-            next,
-            is_done: machine.is_done(),
-            conditions,
-        })
+            last: last.cloned(),
+            next: machine.next_step(),
+            ending: machine.is_done().then(|| ending(machine)),
+            conditions: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     pub fn level(&self) -> &Level {

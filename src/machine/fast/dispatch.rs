@@ -228,10 +228,6 @@ impl<'e> Registers<'e> {
         let (signature, window): (&Signature, &mut Window) =
             (self.engine.signature(), window_at(&mut self.values, self.base));
         let (holds, cost): (bool, Cost) = match *op {
-            Op::Count { statement } => {
-                self.engine.tally.iter().for_each(|tally| tally.rewrote(statement));
-                (true, 0)
-            }
             Op::Normalize { to, ref operands, symbol } => {
                 let mut operands: SmallVec<[Term; 8]> =
                     operands.iter().map(|&from| take(window, from)).collect();

@@ -290,11 +290,11 @@ impl<'e> Registers<'e> {
                     spent += cost;
                     continue;
                 }
-                Op::Count { .. }
-                | Op::Normalize { .. }
-                | Op::TestEqual { .. }
-                | Op::TestSort { .. }
-                | Op::TestMatch { .. } => {
+                Op::Count { statement } => {
+                    self.engine.tally.iter().for_each(|tally| tally.rewrote(statement));
+                    continue;
+                }
+                Op::Normalize { .. } | Op::TestEqual { .. } | Op::TestSort { .. } | Op::TestMatch { .. } => {
                     break Next::Special(op, Place { code, ops });
                 }
             };

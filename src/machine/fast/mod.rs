@@ -60,7 +60,7 @@ impl Compiled {
 impl Engine {
     /// Whether another command can run on this engine, and so use the code that it has compiled.
     pub fn suits(&self, command: &Command) -> bool {
-        let is_same: bool = command.module.program().is_ok_and(|program| Rc::ptr_eq(&program, &self.program));
+        let is_same: bool = Rc::ptr_eq(&command.module, &self.module) && self.compiled.is_usable;
         is_same
             && command.goal().is_none()
             && self.compiled.sorting.holds_for(self.signature(), &command.term)

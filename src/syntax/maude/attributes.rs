@@ -1,7 +1,7 @@
 //! The bracketed attributes of operators and statements.
 
-use super::input::{Fault, Parsed, Tokens, name, number, one_of, report, until, word};
 use crate::syntax::ast::{Attributes, Statement};
+use crate::syntax::input::{Fault, Parsed, Tokens, name, number, one_of, report, until, word};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{Builtin, Name, ObjectRole, Symbol};
 use nom::Parser;

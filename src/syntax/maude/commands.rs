@@ -1,9 +1,9 @@
 //! The commands between modules.
 
 use super::expressions::module_expression;
-use super::input::{Parsed, Tokens, name, number, one_of, rest, word};
 use crate::syntax::Span;
 use crate::syntax::ast::{CommandText, Item, ModuleExpression, Sequel, Setting, Verb};
+use crate::syntax::input::{Parsed, Tokens, name, number, one_of, rest, word};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, value};
@@ -12,6 +12,8 @@ use nom::sequence::{delimited, preceded};
 pub const VERBS: &[(&str, Verb)] = &[
     ("red", Verb::Reduce),
     ("reduce", Verb::Reduce),
+    ("norm", Verb::Norm),
+    ("eval", Verb::Eval),
     ("parse", Verb::Parse),
     ("match", Verb::Match),
     ("xmatch", Verb::ExtendedMatch),
@@ -53,7 +55,7 @@ pub fn command<'a>(verb: Verb, span: &Span, input: Tokens<'a>) -> Parsed<'a, Com
     let bounds = delimited(word("["), (opt(number), opt(preceded(word(","), number))), word("]"));
     let (input, bounds) = match opt(bounds).parse(input)? {
         (after, Some((first, second)))
-            if !matches!(verb, Verb::Reduce | Verb::Parse)
+            if !matches!(verb, Verb::Reduce | Verb::Norm | Verb::Eval | Verb::Parse)
                 && after.len() > 0
                 && first.or(second).is_some() =>
         {

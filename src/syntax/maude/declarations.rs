@@ -4,8 +4,8 @@ use super::attributes::{operator_attributes, statement_attributes};
 use super::expressions::{
     attribute_operator, mapping, module_expression, operator_name, profile, sort, sort_or_kind,
 };
-use super::input::{Parsed, Tokens, name, report, shallow, until, word};
 use crate::syntax::ast::{Declaration, Named, Operator, Statement, StatementKind};
+use crate::syntax::input::{Parsed, Tokens, name, report, shallow, until, word};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::ObjectRole;
 use nom::Parser;

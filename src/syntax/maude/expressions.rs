@@ -1,8 +1,8 @@
 //! Sort names, operator profiles, module expressions and renamings.
 
 use super::attributes::{operator_attributes, starts_operator_attributes};
-use super::input::{Parsed, Tokens, name, one_of, shallow, until, word};
 use crate::syntax::ast::{Header, Mapping, ModuleExpression, Named, Profile, Type, ViewExpression};
+use crate::syntax::input::{Parsed, Tokens, name, one_of, shallow, until, word};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, opt};

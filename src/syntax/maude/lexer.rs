@@ -62,12 +62,12 @@ impl Lexer {
     }
 
     fn token_between(&self, from: &str, to: &str) -> Token {
-        let offset = |rest: &str| (self.source.text().len() - rest.len()) as u32;
+        let offset = |rest: &str| (self.source.reading().len() - rest.len()) as u32;
         Token { start: offset(from), end: offset(to) }
     }
 
     pub fn next(&mut self) -> Option<Token> {
-        let mut text: &str = &self.source.text()[self.offset..];
+        let mut text: &str = &self.source.reading()[self.offset..];
         loop {
             text = take_while::<_, _, ()>(is_blank)(text).ok()?.0;
             let Ok((body, _)) = comment_mark(text) else { break };
@@ -102,7 +102,7 @@ impl Lexer {
 
     /// What is left of the line, less any comment.
     pub fn rest_of_line(&mut self) -> Token {
-        let text: &str = &self.source.text()[self.offset..];
+        let text: &str = &self.source.reading()[self.offset..];
         let line: &str = text.split('\n').next().unwrap_or("");
         let comments = [" ***", " ---", "\t***", "\t---"].into_iter().filter_map(|mark| line.find(mark));
         let kept: &str = line[..comments.min().unwrap_or(line.len())].trim_end_matches(is_blank);
@@ -114,7 +114,7 @@ impl Lexer {
 
     pub fn is_at_line_end(&self) -> bool {
         let rest: &str =
-            self.source.text()[self.offset..].trim_start_matches(|c: char| c != '\n' && is_blank(c));
+            self.source.reading()[self.offset..].trim_start_matches(|c: char| c != '\n' && is_blank(c));
         rest.is_empty() || rest.starts_with('\n') || rest.starts_with("//") || comment_mark(rest).is_ok()
     }
 

@@ -4,7 +4,7 @@ mod attributes;
 mod commands;
 mod declarations;
 mod expressions;
-mod input;
+mod full;
 mod lexer;
 mod reader;
 mod sentences;

@@ -3,10 +3,10 @@
 use super::commands::{self, SKIPPED, UNSUPPORTED, VERBS};
 use super::declarations::{self, Keyword, Keywords, OF_VIEWS};
 use super::expressions::{header, module_expression};
-use super::input::{number, parse, word};
 use super::lexer::{Lexer, tokenize};
 use super::sentences::{CLOSERS, Ending, sentence, unknown_among, unknown_word};
 use crate::syntax::ast::{CommandText, Declaration, Item, ModuleText, Named, Sequel, Verb, ViewText};
+use crate::syntax::input::{number, parse, word};
 use crate::syntax::{Bubble, Diagnostic, Severity, Source, Span, Token};
 use nom::combinator::opt;
 use nom::sequence::preceded;
@@ -80,9 +80,12 @@ impl Reader {
                 self.lexer.rest_of_line();
                 return Err(skipped(&at));
             }
-            "(" if self.lexer.peek().is_some_and(|next| is_top_level(next.text(&at.source))) => {
-                self.skip_parenthesised();
-                return Err(Diagnostic::unsupported(&at, "Full Maude's parenthesised input"));
+            "(" if !at.source.has_reading()
+                && self.lexer.peek().is_some_and(|next| is_top_level(next.text(&at.source))) =>
+            {
+                self.lexer.rewind(token);
+                at.source.read_as(super::full::modernized(self.lexer.clone(), is_top_level));
+                return Ok(None);
             }
             _ if !is_top_level(word) => {
                 let unknown: Diagnostic = unknown_word(&at, "a module or a command", top_level_words());
@@ -132,16 +135,6 @@ impl Reader {
             if is_wanted(token.text(&source)) && token.is_first_on_line(&source) {
                 return self.lexer.rewind(token);
             }
-        }
-    }
-
-    fn skip_parenthesised(&mut self) {
-        let mut depth: usize = 1;
-        while depth > 0
-            && let Some(token) = self.lexer.next()
-        {
-            let word: &str = token.text(&self.lexer.source);
-            depth = depth + usize::from(word == "(") - usize::from(word == ")");
         }
     }
 

@@ -33,11 +33,17 @@ impl SourcePane {
         self.current = scene.and_then(|scene| Some(scene.engine.statement(scene.statement()?).span.clone()));
         let sources: &[Rc<Source>] = &debugger.script.sources;
         let is_loaded = |source: &Rc<Source>| sources.iter().any(|known| Rc::ptr_eq(known, source));
-        let is_shown = |span: &&internal::Span| is_loaded(&span.source) || span.source.is_built_in();
+
         let is_placed: bool = self.source.as_ref().is_some_and(is_loaded) && debugger.step() > 0;
         let command: Option<&internal::Span> =
             debugger.command().map(|command| &command.span).filter(|_| !is_placed);
-        match self.current.iter().chain(command).find(is_shown) {
+        let is_typed = |span: &&internal::Span| span.source.name() == "term";
+        match self
+            .current
+            .iter()
+            .find(|span| !is_typed(span))
+            .or(command.filter(|span| is_loaded(&span.source)))
+        {
             Some(span) => {
                 (self.source, self.line, self.column, self.is_centring) =
                     (Some(span.source.clone()), span.line() - 1, 0, true)
@@ -165,7 +171,8 @@ impl SourcePane {
                 margin.into_iter().chain([Span::styled(clipped(&text, room), style)]).collect();
             if is_active && number == self.line + 1 { line.style(theme.selected) } else { line }
         };
-        let is_main: bool = debugger.script.sources.len() == 1 && !source.is_built_in() || scene.is_none();
+        let is_main: bool =
+            matches!(&debugger.script.sources[..], [only] if Rc::ptr_eq(only, &source)) || scene.is_none();
         let title: String =
             if is_main { "Source".to_owned() } else { format!("Source: {}", clipped(source.name(), 60)) };
         frame.render_widget(

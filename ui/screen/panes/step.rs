@@ -4,7 +4,7 @@ use super::Motion;
 use crate::screen::list::wrapped;
 use crate::screen::scene::Scene;
 use crate::screen::theme::Theme;
-use overline::internal::{Debugger, Description, Step};
+use overline::internal::{Description, Step};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -19,14 +19,14 @@ pub struct StepPane {
 }
 
 /// What comes before the next step's heading, and that heading with what follows it.
-pub struct StepLines(Vec<Line<'static>>, Vec<Line<'static>>);
+struct StepLines(Vec<Line<'static>>, Vec<Line<'static>>);
 
 impl StepPane {
     pub fn go(&mut self, motion: Motion) {
         self.scroll = motion.applied(self.scroll, self.line_count, self.area.height.into());
     }
 
-    pub fn lines(&self, debugger: &Debugger, scene: Option<&Scene>, width: u16, theme: &Theme) -> StepLines {
+    fn lines(scene: Option<&Scene>, width: u16, theme: &Theme) -> StepLines {
         let Some(scene) = scene else { return StepLines(Vec::new(), Vec::new()) };
         let styled = |text: &str, style: Style| -> Vec<Line<'static>> {
             wrapped(text, width.into()).into_iter().map(|line| Line::styled(line, style)).collect()
@@ -42,18 +42,14 @@ impl StepPane {
                 .chain(details)
                 .collect::<Vec<Line<'static>>>()
         };
-        let note = debugger
-            .notes()
-            .filter(|note| note.0 == debugger.step())
-            .flat_map(|note| styled(&format!("✎ {}", note.1), theme.mark));
+        let note = scene.notes.iter().flat_map(|note| styled(&format!("✎ {note}"), theme.mark));
         let last: Vec<Line<'static>> =
             note.chain(scene.last.iter().flat_map(|step| describe("Last", step))).collect();
         match &scene.next {
             Some(step) => StepLines(last, describe("Next", step)),
-            None if scene.is_done => StepLines(
-                [styled("Finished", theme.strong), styled(&debugger.ending(), Style::new())].concat(),
-                last,
-            ),
+            None if let Some(ending) = &scene.ending => {
+                StepLines([styled("Finished", theme.strong), styled(ending, Style::new())].concat(), last)
+            }
             None => StepLines(last, styled("Next: a long match, which s starts", theme.strong)),
         }
     }
@@ -62,10 +58,11 @@ impl StepPane {
         &mut self,
         frame: &mut Frame<'_>,
         area: Rect,
-        StepLines(mut first, second): StepLines,
+        scene: Option<&Scene>,
         theme: &Theme,
         is_active: bool,
     ) {
+        let StepLines(mut first, second) = StepPane::lines(scene, area.width.saturating_sub(2), theme);
         let height: usize = area.height.saturating_sub(2).into();
         (self.area, self.line_count) = (area, first.len() + second.len());
         self.scroll = self.scroll.min(self.line_count.saturating_sub(height));

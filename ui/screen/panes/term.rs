@@ -5,8 +5,7 @@ use super::outline::{Outline, Row};
 use crate::screen::scene::Scene;
 use crate::screen::theme::Theme;
 use overline::internal::{
-    Debugger, Excerpt, Level, Machine, Node, Opening, Position, Signature, Term, count, grouped, labels,
-    printable,
+    Debugger, Excerpt, Level, Machine, Node, Opening, Position, Signature, Term, count, grouped, printable,
 };
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -24,6 +23,8 @@ const GUTTER: u16 = 2;
 
 #[derive(Default)]
 pub struct TermPane {
+    /// In place of the usual one.
+    pub title: Option<String>,
     selection: Vec<u32>,
     folds: HashMap<Vec<u32>, bool>,
     state: TreeState<u32>,
@@ -164,7 +165,14 @@ impl TermPane {
             Some((_, Some(state))) => format!("Term, from state {state}"),
             _ => "Term".to_owned(),
         };
-        let block = theme.block(&title, is_active);
+        let legend: String = scene
+            .map(|scene| scene.engine.model)
+            .filter(|&model| model != Default::default() && !model.legend().is_empty())
+            .map(|model| format!(" {} ", model.legend()))
+            .unwrap_or_default();
+        let block = theme
+            .block(self.title.as_ref().unwrap_or(&title), is_active)
+            .title_bottom(Line::from(legend).right_aligned());
         let inner: Rect = block.inner(area);
         self.area = area;
         frame.render_widget(block, area);
@@ -317,10 +325,12 @@ fn row_line(scene: &Scene, row: &Row, is_top: bool, width: usize, theme: &Theme)
     }
     let node: Node =
         level.node(signature, &row.term, level.path.starts_with(&row.path).then_some(row.path.len()));
-    let (memory, pending): (String, String) = labels(signature, &node);
+    let label: String = level.label_at(&scene.engine, &row.path);
+    let label: String =
+        label.split_once(" | ").map(|(memory, pending)| format!("{memory} | {pending:<7}")).unwrap_or(label);
     let (number, mark) =
         (if is_top { String::new() } else { format!("{index} ") }, if node.marked { " ‾" } else { "" });
-    let lists: String = clipped(&format!("{memory} | {pending:<7}"), width.saturating_sub(number.len() + 5));
+    let lists: String = clipped(&label, width.saturating_sub(number.len() + 5));
     let room: usize = width.saturating_sub(number.len() + mark.width() + lists.width() + 1);
     let name: String = clipped(
         &if row.is_open { signature.brief_root(&row.term) } else { signature.brief(&row.term, room.max(1)) },
