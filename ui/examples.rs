@@ -4,31 +4,36 @@ use overline::internal::{Item, Source};
 
 macro_rules! examples {
     ($($name:literal)*) => {
-        &[$(($name, include_str!(concat!("../examples/", $name, ".maude")))),*]
+        &[$(($name, include_str!(concat!("../examples/", $name)))),*]
     };
 }
 
 /// Each file's first line is a comment that describes it.
-const EXAMPLES: &[(&str, &str)] = examples!("third" "primes" "pi" "marks" "sorting" "words" "jugs" "mutex" "bank" "faults" "models" "squares" "factors");
+const EXAMPLES: &[(&str, &str)] = examples!(
+    "third.maude" "primes.maude" "pi.maude" "marks.maude" "sorting.maude" "words.maude" "jugs.maude"
+    "mutex.maude" "bank.maude" "faults.maude" "models.maude" "squares.maude" "factors.maude"
+    "parity.obj" "phones.obj" "orders.obj" "lift.obj" "scopes.obj"
+);
 
 pub fn names() -> impl Iterator<Item = &'static str> {
-    EXAMPLES.iter().map(|example| example.0)
+    EXAMPLES.iter().filter_map(|example| example.0.split('.').next())
 }
 
 pub fn items() -> Vec<Item> {
-    let summary = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['*', ' ']);
-    EXAMPLES
-        .iter()
-        .map(|(name, text)| {
+    let summary =
+        |text: &'static str| text.lines().next().unwrap_or_default().trim_matches(['*', '-', '/', ' ']);
+    names()
+        .zip(EXAMPLES)
+        .map(|(name, (_, text))| {
             Item::leading_to(format!("{name:<9}{}", summary(text)), format!("example {name}"))
         })
         .collect()
 }
 
 pub fn source(name: &str) -> Result<Source, String> {
-    let example = EXAMPLES
-        .iter()
+    let (_, (file, text)) = names()
+        .zip(EXAMPLES)
         .find(|example| example.0 == name)
         .ok_or_else(|| format!("there is no example `{name}`; `example` lists them"))?;
-    Ok(Source::new(&format!("{name}.maude"), example.1))
+    Ok(Source::new(file, text))
 }

@@ -2,7 +2,7 @@
 
 use crate::cli::Input;
 use anyhow::{Context, Result, anyhow, bail};
-use overline::internal::{LoadOptions, Loader, Script, Source};
+use overline::internal::{Language, LoadOptions, Loader, Script, Source};
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -45,9 +45,16 @@ impl Loader for Disk {
         let home: Option<PathBuf> =
             path.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
         let beside: PathBuf = home.unwrap_or_else(|| Path::new(from).with_file_name("").join(path));
-        let places = [beside].into_iter().chain(library.into_iter().map(|folder| folder.join(path)));
-        let mut candidates = places
-            .flat_map(|place| SUFFIXES.map(|suffix| PathBuf::from(format!("{}{suffix}", place.display()))));
+        // OBJ3 looks in the current folder, and for its own suffix alone.
+        let is_obj: bool = Language::of_file(from).is_some_and(Language::is_obj);
+        let suffixes: &[&str] = if is_obj { &[".obj", ""] } else { &SUFFIXES };
+        let places = [beside]
+            .into_iter()
+            .chain(is_obj.then(|| PathBuf::from(path)))
+            .chain(library.into_iter().map(|folder| folder.join(path)));
+        let mut candidates = places.flat_map(|place| {
+            suffixes.iter().map(move |suffix| PathBuf::from(format!("{}{suffix}", place.display())))
+        });
         self.read(&candidates.find(|candidate| candidate.is_file()).ok_or("no such file")?)
     }
 }
@@ -63,9 +70,6 @@ pub fn load(input: &Input) -> Result<Script> {
         {
             Some("ron") => {
                 bail!("{0} looks like a session; open it with `overline replay {0}`", path.display())
-            }
-            Some("obj") => {
-                bail!("{}: OBJ is not supported; `--language maude` reads the file as Maude", path.display())
             }
             Some("ap") => bail!("{}: APLAN is not supported", path.display()),
             _ => sources

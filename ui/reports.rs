@@ -6,7 +6,7 @@ use crate::progress::Reporter;
 use anyhow::{Result, anyhow, bail};
 use overline::internal::{
     Advice, Diagnostic, Edit, Model, Module, Outcome, Pace, Program, Query, Script, Setup, Severity,
-    Strategy, SystemFormat, Variant, count, printable, quoting, suggestions, system_text, without_negatives,
+    Strategy, SystemFormat, count, printable, quoting, suggestions, system_text, without_negatives,
 };
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -21,9 +21,7 @@ fn subject(script: &mut Script, input: &Input) -> Result<(Rc<Module>, Program)> 
         .selected()
         .filter(|_| input.module.is_some() || !script.module_names().is_empty())
         .ok_or_else(|| anyhow!("the files define no module"))?;
-    let program: Program =
-        Program::new(&module, Variant { edits: &input.strat.concat(), ..Variant::default() })
-            .map_err(located)?;
+    let program: Program = Program::written(&module, &input.strat.concat()).map_err(located)?;
     Ok((module, program))
 }
 
@@ -92,9 +90,7 @@ pub fn compare(input: &Input, options: &Options) -> Result<Status> {
     for (number, command) in commands.into_iter().enumerate() {
         setups
             .iter()
-            .try_for_each(|setup| {
-                Program::new(&command.module, Variant { edits: &setup.edits, ..Variant::default() }).map(drop)
-            })
+            .try_for_each(|setup| Program::written(&command.module, &setup.edits).map(drop))
             .map_err(located)?;
         let text: String = command.text(|term| command.module.signature().brief(term, 2000));
         writeln!(

@@ -194,7 +194,8 @@ pub fn suggestions(program: &Program) -> Vec<Edit> {
                 })
                 .collect(),
         };
-        let is_changed: bool = new != old;
+        let is_changed: bool =
+            new != old || symbol.defined && symbol.strategy.indices(arity).last() != Some(0);
         new.push(0);
         is_changed.then(|| Edit { operator: symbol.name.to_string(), indices: new })
     };

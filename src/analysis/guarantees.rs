@@ -18,12 +18,13 @@ pub enum Hypothesis {
     Lexicographic,
     InOrder,
     LazyConstructors,
+    EndsInZero,
 }
 
 use Hypothesis::*;
 
 /// In the order of the enum.
-pub const NAMES: [&str; 10] = [
+pub const NAMES: [&str; 11] = [
     "unconditional and free of axioms",
     "left-linear",
     "a constructor system",
@@ -34,11 +35,14 @@ pub const NAMES: [&str; 10] = [
     "annotated in ascending order",
     "in the order of its annotations",
     "lazy in all arguments of constructors",
+    "annotated with a final 0",
 ];
 
-/// A defined operator's list always ends in 0 here, so that hypothesis is left out.
 const GUARANTEES: [(&str, &[Hypothesis]); 5] = [
-    ("Results are head-normal forms (Theorem 4)", &[Plain, LeftLinear, ConstructorSystem, Canonical]),
+    (
+        "Results are head-normal forms (Theorem 4)",
+        &[Plain, LeftLinear, ConstructorSystem, Canonical, EndsInZero],
+    ),
     ("nagaya takes the same steps (Theorem 2)", &[Positive]),
     (
         "nakamura-ogata gives the same results (Theorem 5)",
@@ -55,11 +59,11 @@ const GUARANTEES: [(&str, &[Hypothesis]); 5] = [
     ),
     (
         "lazy gives the same results, if every evaluation ends (Theorem 8)",
-        &[Plain, LeftLinear, CompletelyDefined, ConstructorSystem, Canonical],
+        &[Plain, LeftLinear, CompletelyDefined, ConstructorSystem, Canonical, EndsInZero],
     ),
     (
         "on-demand-rewriting gives the same results, if every evaluation ends (Theorem 10)",
-        &[Plain, LeftLinear, CompletelyDefined, ConstructorSystem, Canonical, LazyConstructors],
+        &[Plain, LeftLinear, CompletelyDefined, ConstructorSystem, Canonical, EndsInZero, LazyConstructors],
     ),
 ];
 
@@ -88,7 +92,7 @@ fn is_in_order(signature: &Signature, left: &Term) -> bool {
 }
 
 impl Hypothesis {
-    pub const ALL: [Hypothesis; 10] = [
+    pub const ALL: [Hypothesis; 11] = [
         Plain,
         LeftLinear,
         ConstructorSystem,
@@ -99,6 +103,7 @@ impl Hypothesis {
         Lexicographic,
         InOrder,
         LazyConstructors,
+        EndsInZero,
     ];
 
     /// Where it fails or cannot be told; nothing if it holds.
@@ -168,7 +173,11 @@ impl Hypothesis {
                 })
                 .collect(),
             Positive => of_lists(&|symbol, _| symbol.strategy.has_negative()),
-            Standard => of_lists(&|symbol, list| symbol.defined && list[..list.len() - 1].contains(&0)),
+            Standard => of_lists(&|symbol, list| {
+                symbol.defined
+                    && list.iter().position(|&index| index == 0).is_none_or(|at| at + 1 < list.len())
+            }),
+            EndsInZero => of_lists(&|symbol, list| symbol.defined && list.last() != Some(&0)),
             Lexicographic => of_lists(&|_, list| {
                 !list.iter().filter(|&&index| index != 0).is_sorted_by_key(|index| index.abs())
             }),

@@ -4,7 +4,7 @@
 use super::Draft;
 use super::canonical::Canonical;
 use crate::machine::Setup;
-use crate::module::{Command, Program, Query, Statement, Variant};
+use crate::module::{Command, Program, Query, Statement};
 use crate::syntax::ast::StatementKind;
 use crate::syntax::{Diagnostic, Span};
 use crate::term::{Builtin, Name, Rank, Signature, SortId, Symbol, SymbolId, Term};
@@ -283,8 +283,7 @@ pub fn quoting(program: &Program, operator: &str) -> Result<Draft, Diagnostic> {
 /// The command that an `eval` stands for, and what was done. Any other command is left as it is.
 pub fn resolve_eval(command: &Command, setup: &Setup) -> Result<(Command, Option<String>), Diagnostic> {
     let Query::Eval { operator } = command.query else { return Ok((command.clone(), None)) };
-    let program: Program =
-        Program::new(&command.module, Variant { edits: &setup.edits, ..Variant::default() })?;
+    let program: Program = Program::written(&command.module, &setup.edits)?;
     let (signature, name): (&Signature, &Name) = (&program.signature, &program.name);
     let seeds: Vec<SymbolId> = operator.map_or_else(
         || outermost(signature, &command.term).into_iter().map(Term::symbol).collect(),

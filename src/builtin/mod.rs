@@ -41,6 +41,11 @@ pub fn apply(signature: &Signature, builtin: Builtin, term: &Term) -> Option<Ter
         | Builtin::Char => conversion::apply(signature, builtin, term.args()),
         _ => match term.operand(0).atom() {
             Some(Atom::Float(_)) => floats::apply(signature, builtin, term.args()),
+            Some(first @ Atom::Qid(_)) => signature.truth(compared(
+                builtin,
+                first
+                    .partial_cmp(term.args().get(1)?.atom().filter(|other| matches!(other, Atom::Qid(_)))?)?,
+            )?),
             Some(Atom::String(text)) => strings::apply(signature, builtin, text, &term.args()[1..]),
             _ => numbers::apply(signature, builtin, term),
         },

@@ -57,6 +57,7 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("strat", "OP=(…)", "start anew with another annotation; `strat off` goes back to the file's"),
     ("compare", "[SETUP]", "a second run beside the first; the setup is [MODEL] [OP=(…)]…, or off"),
     ("differ", "", "go to the first rewrite in which the two runs differ"),
+    ("strategy", "[OP]", "an operator's strategy, and in OBJ the reason for each index"),
     ("advice", "", "what the annotations guarantee, and others to try"),
     ("prelude", "on|off", "whether a step enters the prelude's equations"),
     ("loops", "on|off", "whether running stops at a proven loop"),
@@ -276,6 +277,7 @@ impl Debugger {
             }
             "compare" => self.set_rival(self.setup.changed(rest)?).and_then(|()| self.stay(String::new()))?,
             "differ" => self.first_difference(pace)?,
+            "strategy" => self.explain_strategy(rest)?,
             "advice" => self.advice()?,
             "prelude" => {
                 self.options.enters_prelude = switch()?;

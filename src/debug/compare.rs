@@ -29,7 +29,7 @@ impl Outcome {
     /// The only error is an interrupt.
     pub fn of(command: &Command, setup: &Setup, sharing: bool, pace: Pace<'_>) -> Result<Outcome, Halt> {
         let started = resolve_eval(command, setup).and_then(|(command, _)| {
-            Ok(Machine::start(Engine::new(&command, setup, sharing)?, &command, Choices::default()))
+            Ok(Machine::start(Engine::for_one_pass(&command, setup, sharing)?, &command, Choices::default()))
         });
         match started {
             Ok(machine) => Outcome::of_machine(setup.to_string(), machine, pace),

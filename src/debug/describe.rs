@@ -134,6 +134,14 @@ impl Description {
                     .map(|text| format!("prints: {text}")),
             );
         }
+        let reason = engine
+            .program
+            .reasons
+            .get(step.symbol.index())
+            .into_iter()
+            .flatten()
+            .find(|reason| step.case == Case::Descend && reason.0 == step.index);
+        lines.extend(reason.map(|(index, reason)| format!("Argument {index} {reason}.")));
         Description { heading, sentence: sentence(engine, step, detail), lines }
     }
 
@@ -151,6 +159,12 @@ fn sentence(engine: &Engine, step: &Step, detail: &Detail) -> String {
         (signature.brief_root(&detail.subject), brief(&detail.subject), brief(&detail.result));
     let statement: String = match step.statement {
         Some(index) if index == engine.goal_index() => "the goal".to_owned(),
+        Some(index) if engine.statement(index).label.as_deref() == Some("retract") && signature.is_obj => {
+            format!(
+                "the retract's own equation, since the term has the sort {} now",
+                signature.sort_text(detail.result.sort())
+            )
+        }
         Some(index) => format!("the {} {}", engine.statement(index).noun(), engine.statement(index).title()),
         None => format!("the built-in {name}"),
     };

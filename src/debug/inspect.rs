@@ -32,7 +32,7 @@ pub fn ending(machine: &Machine) -> String {
             let left: String = super::why::stuck_call(signature, &term).map(call).unwrap_or_default();
             format!(
                 "result {}: {}{left}",
-                signature.sorts.name(term.sort()),
+                signature.sort_text(term.sort()),
                 signature.brief(&term, SUMMARY_LENGTH)
             )
         }
@@ -102,6 +102,42 @@ impl Debugger {
         let (level, path) = self.locate(if position.is_empty() { "root" } else { position })?;
         let term: &Term = level.subterm(&path).unwrap_or(&level.term);
         Ok(Reply::text(self.present()?.signature().display(term, Style::ONE_LINE).to_string()))
+    }
+
+    pub(super) fn explain_strategy(&mut self, name: &str) -> Result<Reply, String> {
+        let engine = self.engine()?;
+        let symbols = if name.is_empty() {
+            vec![self.present()?.focus().term.symbol()]
+        } else {
+            engine.signature().called(name)
+        };
+        let explain = |id: crate::term::SymbolId| {
+            let (symbol, reasons) = (
+                &engine.signature()[id],
+                engine.program.reasons.get(id.index()).map_or(&[][..], Vec::as_slice),
+            );
+            let source: &str = if symbol.annotation.is_some() {
+                "as it is annotated"
+            } else if reasons.is_empty() {
+                "by default"
+            } else {
+                "computed from its equations"
+            };
+            let heading: String = format!(
+                "{} has {}, {source}.",
+                if id.is_reserved() { "A value" } else { &symbol.name },
+                crate::term::Strategy::text(symbol.strategy.indices(symbol.arity))
+            );
+            Item::plain(
+                reasons.iter().fold(heading, |text, (index, reason)| format!("{text}\n  {index} {reason}")),
+            )
+        };
+        let items: Vec<Item> = symbols.into_iter().map(explain).collect();
+        if items.is_empty() {
+            Err(format!("{} has no operator `{name}`", engine.program.name))
+        } else {
+            Ok(Reply::list("Strategy", items))
+        }
     }
 
     /// One line for each open condition, innermost first.

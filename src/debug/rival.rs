@@ -8,7 +8,7 @@ use super::pace::{Halt, Pace, Progress};
 use super::{Branch, Stop};
 use crate::analysis::Advice;
 use crate::machine::{Machine, Model, Setup, Step, Watch};
-use crate::module::{Program, Variant};
+use crate::module::Program;
 
 /// The command in view under another setup.
 pub(super) struct Rival {
@@ -62,8 +62,7 @@ impl Debugger {
     /// The program with the user's changes, but as no model reads it.
     pub(super) fn written_program(&mut self) -> Result<Program, String> {
         let module = self.script.selected().ok_or("the module has errors")?;
-        Program::new(&module, Variant { edits: &self.setup.edits, ..Variant::default() })
-            .map_err(|fault| fault.message().to_owned())
+        Program::written(&module, &self.setup.edits).map_err(|fault| fault.message().to_owned())
     }
 
     pub(super) fn advice(&mut self) -> Result<Reply, String> {

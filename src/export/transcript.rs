@@ -56,17 +56,18 @@ impl Transcript<'_> {
             .take()
             .map(|(_, machine)| machine.engine().clone())
             .filter(|engine| engine.suits(command));
-        let engine = match used.map_or_else(|| Engine::new(command, &self.setup, self.sharing), Ok) {
+        let engine = match used.map_or_else(|| Engine::for_one_pass(command, &self.setup, self.sharing), Ok) {
             Ok(engine) => engine,
             Err(fault) => return Ok(Ending::Fault(fault)),
         };
         let signature: &Signature = engine.signature();
         if let Query::Parse = command.query {
+            let term: &Term = engine.program.term.as_ref().unwrap_or(&command.term);
             writeln!(
                 self.out,
                 "{}: {}",
-                signature.sorts.name(command.term.sort()),
-                signature.display(&command.term, echo.style)
+                signature.sort_text(term.sort()),
+                signature.display(term, echo.style)
             )?;
             return Ok(Ending::Answered);
         } else if echo.command {
@@ -271,7 +272,7 @@ fn conclude(
             writeln!(
                 out,
                 "result {}: {}",
-                if is_cut_short { "(sort not calculated)" } else { signature.sorts.name(term.sort()) },
+                if is_cut_short { "(sort not calculated)" } else { signature.sort_text(term.sort()) },
                 signature.display(&term, echo.style)
             )
         }

@@ -13,7 +13,7 @@ impl Machine {
         if self.focus.marked {
             return Ok(self.unmark());
         }
-        if let Some(step) = self.take_shared() {
+        if let Some(step) = self.take_shared().or_else(|| self.take_needed()) {
             return Ok(step);
         }
         match self.focus.next(self.engine.signature()) {

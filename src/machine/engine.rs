@@ -13,6 +13,7 @@ pub struct Engine {
     pub module: Rc<Module>,
     pub program: Rc<Program>,
     pub model: Model,
+    pub(super) needs: Option<super::need::Needs>,
     window: OnceCell<Window>,
     /// Whether equal subterms of a right-hand side are evaluated once.
     pub sharing: bool,
@@ -31,12 +32,28 @@ pub struct Engine {
 impl Engine {
     pub fn new(command: &Command, setup: &Setup, sharing: bool) -> Result<Rc<Engine>, Diagnostic> {
         let program: Rc<Program> = match setup.variant() {
-            variant if variant == Variant::default() => command.module.program()?,
-            variant => Rc::new(Program::new(&command.module, variant)?),
+            variant
+                if variant == Variant::default()
+                    && !Program::needs_retracts(&command.module, &command.term) =>
+            {
+                command.module.program()?
+            }
+            variant => Rc::new(Program::runnable(&command.module, variant, Some(&command.term))?),
         };
         setup.model.refusal(&program, command).map_or(Ok(()), Err)?;
         let sharing: bool = sharing && setup.model.family() == Family::Lists;
         Ok(Rc::new(Engine::of(command.module.clone(), program, setup.model, Some(command), sharing)))
+    }
+
+    /// For a run that keeps no history. OBJ's sharing is then call by need.
+    pub fn for_one_pass(command: &Command, setup: &Setup, sharing: bool) -> Result<Rc<Engine>, Diagnostic> {
+        let is_by_need: bool =
+            sharing && command.module.signature().is_obj && setup.model.family() == Family::Lists;
+        let mut engine: Rc<Engine> = Engine::new(command, setup, sharing && !is_by_need)?;
+        Rc::get_mut(&mut engine)
+            .into_iter()
+            .for_each(|engine| engine.needs = is_by_need.then(Default::default));
+        Ok(engine)
     }
 
     /// An engine for the same command that counts what each statement does.
@@ -61,15 +78,14 @@ impl Engine {
         sharing: bool,
     ) -> Engine {
         let goal: Option<Rc<Statement>> = command.and_then(Command::goal).cloned();
-        let given: Vec<&Term> = goal
-            .iter()
-            .flat_map(|goal| goal.terms().skip(1))
-            .chain(command.map(|command| &command.term))
-            .collect();
+        let start: Term =
+            program.term.as_ref().or(command.map(|command| &command.term)).cloned().unwrap_or_default();
+        let given: Vec<&Term> = goal.iter().flat_map(|goal| goal.terms().skip(1)).chain([&start]).collect();
         let mut compiled: Compiled =
             Compiled::new(&program, &Term::tuple(given.len(), |index| given[index].clone()));
         compiled.is_usable &= model.family() == Family::Lists;
         Engine {
+            needs: None,
             module,
             model,
             window: OnceCell::new(),

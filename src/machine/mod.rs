@@ -16,6 +16,7 @@ mod lazy_sorts;
 mod matches;
 mod memo;
 mod models;
+mod need;
 mod node;
 mod provenance;
 mod rewriting;
@@ -85,7 +86,7 @@ pub struct Machine {
 impl Machine {
     /// The state ⟨φ(t), Λ⟩ of a command.
     pub fn start(engine: Rc<Engine>, command: &Command, choices: Choices) -> Machine {
-        let term: Term = engine.signature().label(&command.term);
+        let term: Term = engine.signature().label(engine.program.term.as_ref().unwrap_or(&command.term));
         let mut machine: Machine = Machine::on(engine, term);
         match command.query {
             Query::Parse | Query::Reduce | Query::Eval { .. } => machine.choices = choices,
@@ -294,6 +295,11 @@ impl Machine {
         while self.focus.pending == 0 && self.stack.top() == Top::Waiting {
             match self.stack.pop() {
                 Some(Frame::Share(index)) => self.scope.args_mut()[index] = self.focus.term.clone(),
+                Some(Frame::Need(term)) => self
+                    .engine
+                    .needs
+                    .iter()
+                    .for_each(|needs| needs.insert(term.clone(), self.focus.term.clone())),
                 Some(Frame::Scope(outer)) => self.scope = outer,
                 Some(Frame::Memo(key)) => self.memo.insert(key, self.focus.term.clone()),
                 _ => {}

@@ -16,6 +16,8 @@ pub enum Frame {
     Scope(Term),
     /// The focus's value is remembered under this key.
     Memo(Term),
+    /// The focus's value is that of each copy of this term.
+    Need(Term),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub enum Top {
     Parent,
     Visit,
     Context,
-    /// `Share`, `Scope` or `Memo`.
+    /// `Share`, `Scope`, `Memo` or `Need`.
     Waiting,
     /// Several frames in one, as compiled code left them.
     Fused {
@@ -40,6 +42,7 @@ const CONTEXT: SortId = SortId(3);
 const SHARE: SortId = SortId(4);
 const SCOPE: SortId = SortId(5);
 const MEMO: SortId = SortId(6);
+const NEED: SortId = SortId(7);
 const FUSED: Label = Label::TOP;
 
 #[derive(Clone, Default)]
@@ -105,6 +108,7 @@ impl Stack {
             Frame::Share(index) => (SHARE, Term::HOLE, index, 0),
             Frame::Scope(outer) => (SCOPE, outer, 0, 0),
             Frame::Memo(key) => (MEMO, key, 0, 0),
+            Frame::Need(term) => (NEED, term, 0, 0),
         };
         self.depth += usize::from(kind <= CONTEXT);
         self.cell = Term::new(
@@ -136,6 +140,7 @@ impl Stack {
             CONTEXT => Frame::Context,
             SHARE => Frame::Share(index),
             SCOPE => Frame::Scope(term),
+            NEED => Frame::Need(term),
             _ => Frame::Memo(term),
         })
     }

@@ -50,7 +50,10 @@ impl Library {
         scope: &[Parameter],
     ) -> Result<Rc<Module>, Reported> {
         let module: Rc<Module> = self.evaluate(expression, scope)?;
-        let Some(free) = module.parameters.first() else { return Ok(module) };
+        // OBJ opens a parameterised module as it stands.
+        let Some(free) = module.parameters.first().filter(|_| !expression.head().span.is_obj()) else {
+            return Ok(module);
+        };
         let fault = Diagnostic::error(
             &expression.head().span,
             format!("`{}` still has the parameter `{}`", module.name, free.name),
@@ -72,11 +75,12 @@ impl Library {
             Declaration::Import(expression) => Some(expression),
             _ => None,
         });
+        let (is_obj, mut imported): (bool, Vec<Rc<Module>>) = (text.header.name.span.is_obj(), Vec::new());
         let imports: Vec<_> =
             implicit.iter().chain(explicit).map(|each| (each, self.import(each, &parameters))).collect();
         for (expression, import) in imports {
             let import: Rc<Module> = import?;
-            if import.is_theory && !text.is_theory {
+            if import.is_theory && !text.is_theory && !is_obj {
                 let fault = Diagnostic::error(
                     &expression.head().span,
                     format!("the theory `{}` cannot be imported into a module", import.name),
@@ -84,7 +88,10 @@ impl Library {
                 return Err(self.report(fault.with_help("make it a parameter, as in `fmod M{X :: TRIV}`")));
             }
             include(&mut units, import.units.iter().cloned());
+            imported.push(import);
         }
+        let spelt_out: Option<ModuleText> = is_obj.then(|| self.spell_out(text, &units));
+        let text: &ModuleText = spelt_out.as_ref().unwrap_or(text);
         let mut unit: Unit = self.declarations(text, &units);
         units.push(Rc::new(unit.clone()));
         let mut signature: Signature = flatten::signature(&units, &mut self.diagnostics);
@@ -93,7 +100,10 @@ impl Library {
         let grammar = Grammar::new(signature.clone());
         let faults: Vec<Diagnostic> = self.faults_within(text);
         self.parse_identities(&mut unit, &signature, &grammar);
-        let statements: Vec<Statement> = self.statements(text, &signature, &grammar, &faults);
+        let statements: Vec<Statement> = match is_obj {
+            true => self.obj_statements(text, &unit, &signature, &grammar, &faults),
+            false => self.statements(text, &text.declarations, &signature, &grammar, &faults),
+        };
         statements.iter().for_each(|statement| statement.note_in(&mut unit.vocabulary, &signature));
         unit.labels = statements.iter().map(|statement| statement.label.clone()).collect();
         unit.statements = statements.into();
@@ -104,13 +114,17 @@ impl Library {
         {
             return Err(Reported);
         }
-        let module = Module::new(text.header.name.name.clone(), units, parameters, text.is_theory);
+        let principal: Option<Name> = is_obj
+            .then(|| super::obj::principal_sort(text, &imported[implicit.len()..], &parameters))
+            .flatten();
+        let module = Module::new(text.header.name.name.clone(), units, parameters, text.is_theory)
+            .with_principal(principal);
         _ = (module.signature.set(signature), module.grammar.set(grammar));
         Ok(module)
     }
 
     /// The unit's sorts and operators, less those that name an undeclared sort.
-    fn declarations(&mut self, text: &ModuleText, imported: &[Rc<Unit>]) -> Unit {
+    pub(super) fn declarations(&mut self, text: &ModuleText, imported: &[Rc<Unit>]) -> Unit {
         let mut unit: Unit = Unit::empty(
             if text.is_theory { Role::Theory } else { Role::Module },
             text.header.name.span.clone(),
@@ -178,7 +192,7 @@ impl Library {
             return Reported;
         }
         let import: Option<String> = self
-            .declarer_of(&sort.name)
+            .declarer_of(&sort.name, sort.span.is_obj())
             .map(|module| format!("{module} declares it; add `protecting {module} .`"));
         self.report(Diagnostic::error(&sort.span, message).or_help(import).suggesting(&sort.name, known))
     }
@@ -197,7 +211,9 @@ impl Library {
             let Ok(sort) = self.resolve(written, signature) else { continue };
             for name in names {
                 let earlier: SortId = *signature.variables.entry(name.name.clone()).or_insert(sort);
-                if earlier != sort {
+                if earlier != sort && name.span.is_obj() {
+                    signature.variables.insert(name.name.clone(), sort);
+                } else if earlier != sort {
                     let message: String = format!(
                         "the variable `{}` already has the sort {}",
                         name.name,
@@ -258,9 +274,10 @@ impl Library {
         self.diagnostics.iter().rev().take(1000).chain(&echoes).filter(is_within).cloned().collect()
     }
 
-    fn statements(
+    pub(super) fn statements(
         &mut self,
         text: &ModuleText,
+        declarations: &[Declaration],
         signature: &Signature,
         grammar: &Grammar,
         faults: &[Diagnostic],
@@ -271,7 +288,7 @@ impl Library {
         let spoilt: FxHashSet<&str> =
             lines.flat_map(|line| line.split(|c: char| c.is_whitespace() || "_():".contains(c))).collect();
         let mut statements: Vec<Statement> = Vec::new();
-        for declaration in &text.declarations {
+        for declaration in declarations {
             let Declaration::Statement(written) = declaration else { continue };
             let parsed =
                 Statement::parse(written, grammar, &mut self.diagnostics).and_then(|mut statement| {
@@ -281,7 +298,13 @@ impl Library {
                     }
                     classes.iter().for_each(|classes| classes.complete(&mut statement));
                     if !written.nonexec {
-                        statement.check(&written.body)?;
+                        statement.check(&written.body).map_err(|fault| {
+                            if written.span.is_obj() {
+                                super::obj::unusable(&fault, text.is_theory)
+                            } else {
+                                fault
+                            }
+                        })?;
                     }
                     Ok(statement)
                 });

@@ -2,7 +2,8 @@
 
 use super::unit::{Operator, Unit};
 use crate::syntax::ast::Attributes;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::obj::OBJ2_ZERO;
+use crate::syntax::{Diagnostic, Language, Span};
 use crate::term::{
     Builtin, Gather, Hooks, Name, Piece, Rank, Signature, SortId, Sorts, Strategy, Symbol, SymbolId,
 };
@@ -32,6 +33,7 @@ pub fn signature(units: &[Rc<Unit>], diagnostics: &mut Vec<Diagnostic>) -> Signa
         symbols,
         by_name: FxHashMap::default(),
         hooks: Hooks::default(),
+        is_obj: units.last().is_some_and(|unit| unit.origin.is_obj()),
         variables: FxHashMap::default(),
     };
     let (first, turns) = (vec![None; SymbolId::RESERVED], vec![usize::MAX; SymbolId::RESERVED]);
@@ -101,7 +103,10 @@ impl<'a> Builder<'a> {
             Some(Builtin::Strings) => {
                 Some((hooks.strings = Some([rank.domain[0], rank.range]), SymbolId::STRING).1)
             }
-            Some(Builtin::Qids) => Some((hooks.qids = Some(rank.range), SymbolId::QID).1),
+            Some(kind @ (Builtin::Qids | Builtin::Names)) => {
+                (hooks.qids, hooks.has_bare_names) = (Some(rank.range), kind == Builtin::Names);
+                Some(SymbolId::QID)
+            }
             _ => None,
         };
         if let Some(symbol) = literals {
@@ -142,7 +147,9 @@ impl<'a> Builder<'a> {
     }
 
     fn overload(&mut self, id: SymbolId, operator: &Operator, rank: Rank) -> Result<(), Diagnostic> {
-        if !operator.attributes.ditto {
+        if operator.span.is_obj() {
+            self.merge(id, operator, &rank)?;
+        } else if !operator.attributes.ditto {
             let (old, new): (Symbol, Symbol) =
                 (self.signature[id].clone(), self.new_symbol(operator, rank.clone())?);
             let differences = [
@@ -166,6 +173,40 @@ impl<'a> Builder<'a> {
         if !ranks.contains(&rank) {
             ranks.push(rank);
         }
+        Ok(())
+    }
+
+    /// In OBJ each overloading has attributes of its own. Here they share what any of them says.
+    fn merge(&mut self, id: SymbolId, operator: &Operator, rank: &Rank) -> Result<(), Diagnostic> {
+        let (new, attributes): (Symbol, &Attributes) =
+            (self.new_symbol(operator, rank.clone())?, &operator.attributes);
+        let old: &mut Symbol = &mut self.signature.symbols[id.index()];
+        let is_wider: bool = !self.signature.sorts.leq(rank.range, old.ranks[0].range);
+        if is_wider
+            && !operator.span.source.is_built_in()
+            && (old.axioms.assoc && !new.axioms.assoc || old.axioms.comm && !new.axioms.comm)
+        {
+            let message: String =
+                format!("`{}` is associative or commutative on related sorts, so it is here too", old.name);
+            self.diagnostics.push(
+                Diagnostic::warning(&operator.span, message).with_help("another name keeps the two apart"),
+            );
+        }
+        let (own, other) = (&mut old.axioms, new.axioms);
+        (own.assoc, own.comm) = (own.assoc || other.assoc, own.comm || other.comm);
+        (own.left_id, own.right_id) = (own.left_id || other.left_id, own.right_id || other.right_id);
+        if old.builtin.is_none()
+            && (attributes.precedence.is_some() || attributes.gather.is_some() || other.assoc)
+        {
+            (old.precedence, old.gather) =
+                if attributes.precedence.is_some() || old.precedence == new.precedence {
+                    (new.precedence, new.gather)
+                } else {
+                    (old.precedence, old.gather.clone())
+                };
+        }
+        (old.memo, old.annotation) = (old.memo || new.memo, new.annotation.or(old.annotation.take()));
+        old.strategy = Strategy::declared(old);
         Ok(())
     }
 
@@ -290,7 +331,7 @@ impl<'a> Builder<'a> {
         }
         let default: i16 = match (symbol.starts_bare() || symbol.ends_bare(), symbol.arity) {
             (false, _) => 0,
-            (true, 1) => 15,
+            (true, 1) if symbol.ends_bare() || !operator.span.is_obj() => 15,
             (true, _) => 41,
         };
         symbol.precedence = attributes.precedence.unwrap_or(default);
@@ -309,6 +350,13 @@ impl<'a> Builder<'a> {
             }
         };
         symbol.gather = letters.into_iter().map(highest).collect();
+        // In OBJ2 a prefix operator has precedence 0 like the rest, so its argument may be any of those.
+        if operator.span.source.language() == Language::Obj2
+            && default == 15
+            && attributes.precedence.is_none()
+        {
+            symbol.gather = vec![OBJ2_ZERO];
+        }
         Ok(())
     }
 
@@ -337,7 +385,9 @@ impl<'a> Builder<'a> {
     /// `t :: S`, for each sort, in modules that have `==`.
     fn add_sort_tests(&mut self) {
         let equal = self.signature.operators().find(|(_, symbol)| symbol.builtin == Some(Builtin::Equal));
-        let Some((range, precedence)) = equal.map(|(_, symbol)| (symbol.ranks[0].range, symbol.precedence))
+        let Some((range, precedence)) = equal
+            .filter(|_| !self.signature.is_obj)
+            .map(|(_, symbol)| (symbol.ranks[0].range, symbol.precedence))
         else {
             return;
         };

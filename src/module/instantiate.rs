@@ -14,7 +14,7 @@ use std::rc::Rc;
 const MAX_UNITS: usize = 5000;
 const MAX_NAME_BYTES: usize = 10_000;
 
-fn qualified(parameter: &str, sort: &str) -> Name {
+pub fn qualified(parameter: &str, sort: &str) -> Name {
     format!("{parameter}${sort}").into()
 }
 
@@ -51,18 +51,37 @@ impl Library {
         arguments: &[ViewExpression],
         scope: &[Parameter],
     ) -> Result<(Module, Morphism), Reported> {
-        if arguments.len() != module.parameters.len() {
-            let (wanted, given) = (module.parameters.len(), arguments.len());
+        self.check_count(module, at, arguments.len())?;
+        let views = module
+            .parameters
+            .iter()
+            .zip(arguments)
+            .map(|(parameter, argument)| self.view_for(parameter, argument, scope));
+        let views: Vec<Rc<View>> = views.collect::<Result<_, Reported>>()?;
+        self.bind(module, at, &views)
+    }
+
+    pub(super) fn check_count(&mut self, module: &Module, at: &Span, given: usize) -> Result<(), Reported> {
+        if given != module.parameters.len() {
+            let wanted: usize = module.parameters.len();
             let plural: &str = if wanted == 1 { "" } else { "s" };
             return Err(self.report(Diagnostic::error(
                 at,
                 format!("`{}` has {wanted} parameter{plural}, but is given {given}", at.text()),
             )));
         }
+        Ok(())
+    }
+
+    pub(super) fn bind(
+        &mut self,
+        module: &Module,
+        at: &Span,
+        views: &[Rc<View>],
+    ) -> Result<(Module, Morphism), Reported> {
         let mut morphism = Morphism::identity(module.signature());
         let (mut units, mut free): (Vec<Rc<Unit>>, Vec<Parameter>) = (Vec::new(), Vec::new());
-        for (parameter, argument) in module.parameters.iter().zip(arguments) {
-            let view: Rc<View> = self.view_for(parameter, argument, scope)?;
+        for (parameter, view) in module.parameters.iter().zip(views) {
             let target = Parameter { name: parameter.name.clone(), theory: view.to.clone() };
             let stays_free: bool = view.to.is_theory;
             let into_target: Morphism = qualifier(&target);
@@ -92,7 +111,11 @@ impl Library {
         );
         let texts: Vec<&str> =
             module.parameters.iter().map(|parameter| &*morphism.arguments[&parameter.name].text).collect();
-        let name: String = format!("{}{{{}}}", module.name, texts.join(","));
+        let name: String = if at.is_obj() {
+            format!("{}[{}]", module.name, texts.join(","))
+        } else {
+            format!("{}{{{}}}", module.name, texts.join(","))
+        };
         let longest: usize = units
             .iter()
             .flat_map(|unit| &unit.sorts)
@@ -104,7 +127,8 @@ impl Library {
             );
             return Err(self.report(Diagnostic::error(at, message)));
         }
-        Ok((Module::new(name.into(), units, free, module.is_theory), morphism))
+        let principal: Option<Name> = module.principal.as_ref().map(|sort| morphism.sort(sort));
+        Ok((Module::new(name.into(), units, free, module.is_theory).with_principal(principal), morphism))
     }
 
     /// An enclosing parameter acts as the view from its theory to its own copy.

@@ -21,6 +21,8 @@ struct Key {
     name: Name,
     is_view: bool,
     is_built_in: bool,
+    /// Each language has a prelude of its own.
+    is_obj: bool,
 }
 
 #[derive(Clone)]
@@ -80,7 +82,7 @@ impl Library {
     }
 
     fn define(&mut self, name: &Named, is_view: bool, text: Text) {
-        let key = Key { name: name.name.clone(), is_view, is_built_in: false };
+        let key = Key { name: name.name.clone(), is_view, is_built_in: false, is_obj: false };
         let mut stale: Vec<Key> = self.users.remove(&key).unwrap_or_default();
         while let Some(user) = stale.pop() {
             self.entries.entry(user.clone()).and_modify(|entry| entry.built = None);
@@ -105,16 +107,21 @@ impl Library {
 
     /// The prelude sees only itself, so a file that redefines NAT does not break LIST.
     fn get(&mut self, name: &Named, is_view: bool) -> Result<Built, Reported> {
-        let mut key = Key { name: name.name.clone(), is_view, is_built_in: name.span.source.is_built_in() };
+        let mut key = Key {
+            name: name.name.clone(),
+            is_view,
+            is_built_in: name.span.source.is_built_in(),
+            is_obj: name.span.source.is_built_in() && name.span.is_obj(),
+        };
         if let Some(user) = self.building.last().filter(|_| !key.is_built_in) {
             self.users.entry(key.clone()).or_default().push(user.clone());
         }
         let is_circular: bool = self.building.contains(&key);
         if is_circular || !self.entries.contains_key(&key) {
-            key.is_built_in = true;
+            (key.is_built_in, key.is_obj) = (true, name.span.is_obj());
         }
         if !self.entries.contains_key(&key) {
-            let text: Text = match prelude::read(&name.name, is_view) {
+            let text: Text = match prelude::read(&name.name, is_view, key.is_obj) {
                 Some(Item::Module(text)) => Text::Module(Rc::new(text), Vec::new()),
                 Some(Item::View(text)) => Text::View(Rc::new(text)),
                 _ if is_circular => {
@@ -168,13 +175,16 @@ impl Library {
         let own = self.entries.keys().filter(|key| key.is_view == is_view).map(|key| &*key.name);
         let message: String =
             format!("there is no {} `{}`", if is_view { "view" } else { "module" }, name.name);
-        let fault =
-            Diagnostic::error(&name.span, message).suggesting(&name.name, own.chain(prelude::names(is_view)));
-        self.report(fault.with_help("define it before this line, or `load` the file that does"))
+        let fault = Diagnostic::error(&name.span, message)
+            .suggesting(&name.name, own.chain(prelude::names(is_view, name.span.is_obj())));
+        self.report(fault.with_help(format!(
+            "define it before this line, or `{}` the file that does",
+            if name.span.is_obj() { "in" } else { "load" }
+        )))
     }
 
     /// A module that declares the sort.
-    pub(super) fn declarer_of(&self, sort: &str) -> Option<Name> {
+    pub(super) fn declarer_of(&self, sort: &str, is_obj: bool) -> Option<Name> {
         let declares = |text: &ModuleText| {
             text.declarations.iter().any(|each| matches!(each, Declaration::Sorts(sorts) if sorts.iter().any(|known| &*known.name == sort)))
         };
@@ -183,11 +193,31 @@ impl Library {
             .iter()
             .filter(|(_, entry)| matches!(&entry.text, Text::Module(text, _) if declares(text)));
         let built_in = || {
-            prelude::names(false).find(
-                |name| matches!(prelude::read(name, false), Some(Item::Module(text)) if declares(&text)),
+            prelude::names(false, is_obj).find(
+                |name| matches!(prelude::read(name, false, is_obj), Some(Item::Module(text)) if declares(&text)),
             )
         };
         own.map(|(key, _)| key.name.clone()).min().or_else(|| built_in().map(Name::from))
+    }
+
+    pub(super) fn has(&self, name: &Named, is_view: bool) -> bool {
+        self.entries.contains_key(&Key {
+            name: name.name.clone(),
+            is_view,
+            is_built_in: false,
+            is_obj: false,
+        }) || prelude::names(is_view, name.span.is_obj()).any(|known| *known == *name.name)
+    }
+
+    pub(super) fn text_of(&self, name: &Name) -> Option<&ModuleText> {
+        match &self
+            .entries
+            .get(&Key { name: name.clone(), is_view: false, is_built_in: false, is_obj: false })?
+            .text
+        {
+            Text::Module(text, _) => Some(text),
+            _ => None,
+        }
     }
 
     /// The modules that the user's files define, in no order.

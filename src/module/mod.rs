@@ -6,6 +6,7 @@ mod flatten;
 mod instantiate;
 mod library;
 mod morphism;
+mod obj;
 mod objects;
 mod outline;
 mod prelude;

@@ -1,11 +1,12 @@
 //! The built-in modules and views. Only those that a file uses are read.
 
-use crate::syntax::Source;
 use crate::syntax::ast::Item;
-use crate::syntax::maude::Reader;
+use crate::syntax::{Language, Reader, Source};
 use std::rc::Rc;
 
-const FILES: [(&str, &str); 3] = [
+const FILES: [(&str, &str); 5] = [
+    ("prelude/data.obj", include_str!("prelude/data.obj")),
+    ("prelude/tuples.obj", include_str!("prelude/tuples.obj")),
     ("prelude/data.maude", include_str!("prelude/data.maude")),
     ("prelude/theories.maude", include_str!("prelude/theories.maude")),
     ("prelude/containers.maude", include_str!("prelude/containers.maude")),
@@ -54,14 +55,16 @@ thread_local! {
 /// Each definition starts at the left margin.
 fn definitions((file, text): (&'static str, &'static str)) -> impl Iterator<Item = Definition> {
     let source: Rc<Source> = Rc::new(Source::built_in(file, text));
+    source.set_language(Language::of_file(file).unwrap_or(Language::Maude));
     let mut offset: usize = 0;
     text.lines().filter_map(move |line| {
         let start: usize = offset;
         offset += line.len() + 1;
-        let (keyword, rest) =
-            line.split_once(' ').filter(|(keyword, _)| ["fmod", "mod", "fth", "view"].contains(keyword))?;
+        let (keyword, rest) = line
+            .split_once(' ')
+            .filter(|(keyword, _)| ["fmod", "mod", "fth", "view", "obj", "th"].contains(keyword))?;
         Some(Definition {
-            name: rest.split([' ', '{']).next()?,
+            name: rest.split([' ', '{', '[']).next()?,
             is_view: keyword == "view",
             source: source.clone(),
             offset: start,
@@ -69,16 +72,22 @@ fn definitions((file, text): (&'static str, &'static str)) -> impl Iterator<Item
     })
 }
 
-pub fn names<'a>(of_views: bool) -> impl Iterator<Item = &'a str> {
-    let names: Vec<&str> = DEFINITIONS
-        .with(|all| all.iter().filter(|each| each.is_view == of_views).map(|each| each.name).collect());
+pub fn names<'a>(of_views: bool, is_obj: bool) -> impl Iterator<Item = &'a str> {
+    let names: Vec<&str> = DEFINITIONS.with(|all| {
+        all.iter()
+            .filter(|each| each.is_view == of_views && each.source.language().is_obj() == is_obj)
+            .map(|each| each.name)
+            .collect()
+    });
     names.into_iter()
 }
 
-pub fn read(name: &str, is_view: bool) -> Option<Item> {
+pub fn read(name: &str, is_view: bool, is_obj: bool) -> Option<Item> {
     DEFINITIONS.with(|all| {
-        let found: &Definition = all.iter().find(|each| (each.name, each.is_view) == (name, is_view))?;
-        Reader::new(found.source.clone(), found.offset).next_item()
+        let found: &Definition = all.iter().find(|each| {
+            (each.name, each.is_view, each.source.language().is_obj()) == (name, is_view, is_obj)
+        })?;
+        Reader::new(found.source.clone(), found.offset).next_item(&mut Vec::new())
     })
 }
 
@@ -106,12 +115,12 @@ mod tests {
         DEFINITIONS.with(|all| {
             for definition in all {
                 let mut reader = Reader::new(definition.source.clone(), definition.offset);
-                let name: Named = match reader.next_item() {
+                let name: Named = match reader.next_item(&mut library.diagnostics) {
                     Some(Item::Module(text)) => text.header.name,
                     Some(Item::View(text)) => text.header.name,
                     _ => panic!("{} cannot be read", definition.name),
                 };
-                library.diagnostics.append(&mut reader.diagnostics);
+
                 let is_built = match definition.is_view {
                     true => library.view(&name).is_ok(),
                     false => library.module(&name).is_ok_and(|module| module.program().is_ok()),

@@ -1,7 +1,8 @@
 //! A module ready to run: its statements in its own signature, and each symbol's final strategy.
 
+use super::obj::{Reasons, Retracts, compute_strategies, evaluate_new_arguments};
 use super::unit::{Module, Unit};
-use super::{Statement, Variant};
+use super::{Annotations, Edit, Statement, Variant};
 use crate::syntax::ast::StatementKind;
 use crate::syntax::{Diagnostic, Severity, Span};
 use crate::term::{Builtin, Name, Signature, SortId, Strategy, Symbol, SymbolId, Term};
@@ -30,10 +31,37 @@ pub struct Program {
     pub declarations: Vec<Option<Span>>,
     /// Whether each right-hand side is built in normal form throughout.
     pub builds_whole: bool,
+    /// In OBJ, by symbol: why its computed strategy is what it is.
+    pub reasons: Vec<Reasons>,
+    /// The term that it was made for, with its retracts.
+    pub term: Option<Term>,
 }
 
 impl Program {
-    pub fn new(module: &Module, variant: Variant<'_>) -> Result<Program, Diagnostic> {
+    /// The program as it is written, with other annotations for some operators.
+    pub fn written(module: &Module, edits: &[Edit]) -> Result<Program, Diagnostic> {
+        Program::new(module, Variant { edits, ..Variant::default() }, false, None)
+    }
+
+    /// In OBJ it has retracts, for `term` too.
+    pub fn runnable(
+        module: &Module,
+        variant: Variant<'_>,
+        term: Option<&Term>,
+    ) -> Result<Program, Diagnostic> {
+        Program::new(module, variant, module.signature().is_obj, term)
+    }
+
+    pub fn needs_retracts(module: &Module, term: &Term) -> bool {
+        Retracts::are_needed(module.signature(), term)
+    }
+
+    fn new(
+        module: &Module,
+        variant: Variant<'_>,
+        has_retracts: bool,
+        term: Option<&Term>,
+    ) -> Result<Program, Diagnostic> {
         let mut signature: Signature = Signature::clone(module.signature());
         let edits = || variant.edits.iter().map(ToString::to_string).collect::<Vec<String>>().join(" ");
         variant
@@ -65,7 +93,8 @@ impl Program {
             (symbol.axioms.left_id, symbol.axioms.right_id) = (false, false);
         }
         // As in Maude, a module's own statements are tried before those that it imports.
-        let has_own_unit = |unit: &&Rc<Unit>| unit.origin.text() == &*module.name;
+        let has_own_unit =
+            |unit: &&Rc<Unit>| unit.origin.text() == &*module.name || module.name.starts_with('%');
         let own: Option<&Rc<Unit>> = module.units.last().filter(has_own_unit);
         let imported: &[Rc<Unit>] = &module.units[..module.units.len() - usize::from(own.is_some())];
         let mut statements: Vec<Statement> = Vec::new();
@@ -78,13 +107,32 @@ impl Program {
                 });
             }
         }
-        let definitions: Vec<Definition> = index(&signature, &statements);
+        let mut retracts = Retracts { signature: &mut signature, equations: Vec::new() };
+        statements.iter_mut().filter(|_| has_retracts).for_each(|statement| retracts.insert_into(statement));
+        let term: Option<Term> = term.filter(|_| has_retracts).map(|term| retracts.inserted(term));
+        statements.append(&mut retracts.equations);
+        declarations.resize(signature.symbols.len(), None);
+        let mut definitions: Vec<Definition> = index(&signature, &statements);
         for (symbol, definition) in signature.symbols.iter_mut().zip(&definitions) {
             symbol.defined = definition.memberships_from > 0 || symbol.builtin.is_some_and(Builtin::rewrites);
             symbol.has_memberships = definition.candidates.len() > definition.memberships_from;
-            if symbol.defined || symbol.has_memberships {
-                symbol.strategy = std::mem::replace(&mut symbol.strategy, Strategy::Lazy).ending_in_zero();
-            }
+        }
+        let is_computed: bool = signature.is_obj && variant.annotations != Annotations::Ignored;
+        let reasons: Vec<Reasons> = if is_computed {
+            compute_strategies(&mut signature, &statements, &mut definitions)
+        } else {
+            Vec::new()
+        };
+        statements
+            .iter_mut()
+            .filter(|_| is_computed && has_retracts)
+            .for_each(|statement| evaluate_new_arguments(&signature, statement));
+        for symbol in signature
+            .symbols
+            .iter_mut()
+            .filter(|symbol| symbol.has_memberships || symbol.defined && (!is_computed || symbol.arity == 0))
+        {
+            symbol.strategy = std::mem::replace(&mut symbol.strategy, Strategy::Lazy).ending_in_zero();
         }
         for index in 0..signature.symbols.len() {
             signature.symbols[index].identity =
@@ -97,6 +145,8 @@ impl Program {
             definitions,
             declarations,
             builds_whole: variant.is_plain,
+            reasons,
+            term,
         })
     }
 
@@ -107,7 +157,7 @@ impl Program {
                 self.declarations[id.index()].as_ref().filter(|span| !span.source.is_built_in())?;
             let message: String =
                 format!("`{}` has equations, so a 0 is added at the end of its `strat`", symbol.name);
-            (symbol.defined && symbol.annotation.as_ref()?.last() != Some(&0))
+            (symbol.defined && !self.signature.is_obj && symbol.annotation.as_ref()?.last() != Some(&0))
                 .then(|| Diagnostic::new(Severity::Advice, span, message))
         })
     }

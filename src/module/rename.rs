@@ -20,31 +20,55 @@ impl Library {
             ModuleExpression::Named(name) => return self.module(name),
             ModuleExpression::Sum(parts) => {
                 let (mut units, mut names, mut is_theory) = (Vec::new(), Vec::new(), false);
+                let mut principal = None;
                 for part in parts {
                     let module: Rc<Module> = self.import(part, scope)?;
                     include(&mut units, module.units.iter().cloned());
                     names.push(module.name.clone());
                     is_theory |= module.is_theory;
+                    principal = principal.or(module.principal.clone());
                 }
-                Module::new(names.join(" + ").into(), units, Vec::new(), is_theory)
+                Module::new(names.join(" + ").into(), units, Vec::new(), is_theory).with_principal(principal)
             }
             ModuleExpression::Renaming(inner, mappings) => {
                 let module: Rc<Module> = self.evaluate(inner, scope)?;
-                let renaming: Morphism = self.renaming(&module, mappings)?;
-                let mut units: Vec<Rc<Unit>> = Vec::new();
-                include(&mut units, module.units.iter().map(|unit| renaming.unit(unit)));
-                Module::new(
-                    format!("{} * (…)", module.name).into(),
-                    units,
-                    module.parameters.clone(),
-                    module.is_theory,
-                )
+                self.renamed(&module, mappings)?
+            }
+            ModuleExpression::Defined(inner, sort) => {
+                let module: Rc<Module> = self.evaluate(inner, scope)?;
+                let principal = module.principal.clone().ok_or_else(|| {
+                    self.report(Diagnostic::error(
+                        &sort.span,
+                        format!("{} has no sort to rename", module.name),
+                    ))
+                })?;
+                self.renamed(
+                    &module,
+                    &[Mapping::Sort(Named { name: principal, span: sort.span.clone() }, sort.clone())],
+                )?
+            }
+            ModuleExpression::Applied(inner, actuals) => {
+                let module: Rc<Module> = self.evaluate(inner, scope)?;
+                self.apply(&module, &inner.head().span, actuals, scope)?
             }
             ModuleExpression::Instance(inner, arguments) => {
                 let module: Rc<Module> = self.evaluate(inner, scope)?;
                 self.instantiate(&module, &inner.head().span, arguments, scope)?.0
             }
         }))
+    }
+
+    fn renamed(&mut self, module: &Module, mappings: &[Mapping]) -> Result<Module, Reported> {
+        let (renaming, mut units): (Morphism, Vec<Rc<Unit>>) = (self.renaming(module, mappings)?, Vec::new());
+        include(&mut units, module.units.iter().map(|unit| renaming.unit(unit)));
+        let principal = module.principal.as_ref().map(|sort| renaming.sort(sort));
+        Ok(Module::new(
+            format!("{} * (…)", module.name).into(),
+            units,
+            module.parameters.clone(),
+            module.is_theory,
+        )
+        .with_principal(principal))
     }
 
     fn renaming(&mut self, module: &Module, mappings: &[Mapping]) -> Result<Morphism, Reported> {
@@ -57,7 +81,7 @@ impl Library {
             )
         };
         for mapping in mappings {
-            match mapping {
+            match &super::obj::mapping_in(mapping, [signature, signature]) {
                 Mapping::Label(from, to) => _ = renaming.labels.insert(from.name.clone(), to.name.clone()),
                 Mapping::Sort(from, _) if signature.sorts.named(&from.name).is_none() => {
                     let known = signature.sorts.declared().map(|sort| &**signature.sorts.name(sort));

@@ -1,10 +1,12 @@
 //! Reading files in order: their modules, their `load`s and their commands.
 
 use super::library::{Library, Reported};
+use super::obj::Opened;
 use super::{Command, Module, prelude};
-use crate::syntax::ast::{CommandText, Item, ModuleExpression, Named, Sequel, Setting};
-use crate::syntax::maude::{Reader, read_command};
+use crate::syntax::ast::{CommandText, Declaration, Item, ModuleExpression, Named, Sequel, Setting};
+use crate::syntax::maude::read_command;
 use crate::syntax::{Diagnostic, Language, Severity, Source, Span, systems};
+use crate::syntax::{Reader, obj};
 use crate::term::Style;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
@@ -63,6 +65,9 @@ pub struct Script {
     open: Vec<String>,
     has_quit: bool,
     language: Option<Language>,
+    /// That of the file that is being read, or was read last.
+    latest: Language,
+    opened: Option<Opened>,
 }
 
 /// A name that stands in no file.
@@ -85,6 +90,8 @@ impl Script {
             open: Vec::new(),
             has_quit: false,
             language: options.language,
+            latest: Language::Maude,
+            opened: None,
         };
         script.library.keep_going = options.keep_going;
         for source in sources {
@@ -122,9 +129,10 @@ impl Script {
             self.sources.push(Rc::new(source));
             self.sources[self.sources.len() - 1].clone()
         });
-        let language: Option<Language> =
-            self.language.filter(|_| self.open.is_empty()).or(Language::of_file(source.name()));
-        if let Some(language @ (Language::Ari | Language::Trs)) = language {
+        let (outer, language): (Language, Language) = (self.latest, self.language_of(&source));
+        source.set_language(language);
+        self.latest = language;
+        if matches!(language, Language::Ari | Language::Trs) {
             let text = systems::read(&source, language, &mut self.library.diagnostics);
             self.selected = Some(ModuleExpression::Named(text.header.name.clone()));
             _ = self.library.define_module(text, Vec::new());
@@ -133,12 +141,61 @@ impl Script {
         self.open.push(source.name().to_owned());
         let mut reader = Reader::new(source, 0);
         while !self.has_quit {
-            let item: Option<Item> = reader.next_item();
-            self.library.diagnostics.append(&mut reader.diagnostics);
-            let Some(item) = item else { break };
+            let Some(item) = reader.next_item(&mut self.library.diagnostics) else { break };
             self.take(item, loader);
         }
         self.open.pop();
+        self.latest = if self.open.is_empty() { language } else { outer };
+        self.define_opened(loader);
+    }
+
+    /// A file that is loaded is in the language of the one that loads it.
+    fn language_of(&mut self, source: &Rc<Source>) -> Language {
+        let by_suffix: Language = Language::of_file(source.name()).unwrap_or(Language::Maude);
+        match (self.language, if self.open.is_empty() { by_suffix } else { self.latest }) {
+            (Some(given), _) => given,
+            (None, language) if language.is_obj() => {
+                let (dialect, note) = obj::dialect(source);
+                self.library.diagnostics.push(note);
+                dialect
+            }
+            (None, language) => language,
+        }
+    }
+
+    /// A name that stands in no file, to be looked up in the present language.
+    fn named(&self, origin: &str, name: &str) -> Named {
+        let named: Named = named(origin, name);
+        named.span.source.set_language(self.latest);
+        named
+    }
+
+    fn define_opened(&mut self, loader: &mut dyn Loader) {
+        if let Some(opened) = self.opened.as_mut().filter(|opened| opened.is_stale) {
+            opened.is_stale = false;
+            let text = opened.text.clone();
+            self.take(Item::Module(text), loader);
+        }
+    }
+
+    /// A declaration outside any module goes into the open one, or else into the selected one for good.
+    fn add(&mut self, declarations: Vec<Declaration>, at: &Span, loader: &mut dyn Loader) {
+        match (&mut self.opened, &declarations[..], &self.selected) {
+            (Some(opened), ..) => {
+                (opened.is_stale, _) = (true, opened.text.declarations.extend(declarations))
+            }
+            (None, [Declaration::Let(..), ..], Some(module)) => {
+                let mut text = Opened::new(&self.library, module.clone(), true, at).text;
+                text.declarations.extend(declarations);
+                self.take(Item::Module(text), loader);
+            }
+            _ => {
+                _ = self.library.report(
+                    Diagnostic::error(at, "a declaration needs a module")
+                        .with_help("put it between `obj` and `endo`, or after `open`"),
+                )
+            }
+        }
     }
 
     fn take(&mut self, item: Item, loader: &mut dyn Loader) {
@@ -150,7 +207,7 @@ impl Script {
                     .implicit
                     .iter()
                     .map(|module| &*module.name)
-                    .filter(|_| !text.is_theory || text.has_objects);
+                    .filter(|_| !text.is_theory || text.has_objects || name.span.is_obj());
                 let implicit = wanted
                     .chain(text.has_objects.then_some("CONFIGURATION"))
                     .filter(|module| **module != *name.name);
@@ -164,7 +221,24 @@ impl Script {
                 self.selected =
                     if is_view { self.selected.take() } else { Some(ModuleExpression::Named(name)) };
             }
+            Item::Open { module, is_kept, span } => {
+                self.define_opened(loader);
+                let open: Option<ModuleExpression> = self.opened.take().map(|opened| opened.original);
+                match module.or(open).or(self.selected.clone()) {
+                    Some(module) => self.opened = Some(Opened::new(&self.library, module, is_kept, &span)),
+                    None => _ = self.library.report(Diagnostic::error(&span, "there is no module to open")),
+                }
+            }
+            Item::Addition(declarations, span) => self.add(declarations, &span, loader),
+            Item::Close(span) => {
+                self.define_opened(loader);
+                match self.opened.take() {
+                    Some(opened) => self.selected = Some(opened.original),
+                    None => self.library.diagnostics.push(Diagnostic::warning(&span, "no module is open")),
+                }
+            }
             Item::Command(text) => {
+                self.define_opened(loader);
                 let command: Result<Command, Reported> = self.command(&text);
                 self.selected = text.module.or(self.selected.take());
                 self.actions
@@ -245,7 +319,11 @@ impl Script {
             return Ok(module.clone());
         }
         let reported: usize = self.library.diagnostics.len();
-        let default = || ModuleExpression::Named(named("default", "CONVERSION"));
+        let default = || {
+            ModuleExpression::Named(
+                self.named("default", if self.latest.is_obj() { "RAT" } else { "CONVERSION" }),
+            )
+        };
         let expression: ModuleExpression =
             written.or(self.selected.as_ref()).cloned().unwrap_or_else(default);
         let module: Result<Rc<Module>, Reported> = self.library.evaluate(&expression, &[]);
@@ -266,6 +344,10 @@ impl Script {
     pub fn select(&mut self, origin: &str, name: &str) -> Result<Rc<Module>, Diagnostic> {
         let (written, at) =
             match read_command(Rc::new(Source::new(origin, &format!("in {name} : _")))).remove(0) {
+                _ if self.latest.is_obj() => {
+                    let span: Span = Span::of(origin, name);
+                    (obj::read_module_expression(&span)?, span)
+                }
                 Ok(CommandText { module: Some(module @ ModuleExpression::Named(_)), .. }) => {
                     let name: Named = named(origin, &module.head().name);
                     (ModuleExpression::Named(name.clone()), name.span)
@@ -294,7 +376,7 @@ impl Script {
     /// A command as typed at a prompt, with any warnings about it.
     pub fn typed(&mut self, origin: &str, text: &str) -> Result<(Command, Vec<Diagnostic>), Diagnostic> {
         let mut first_fault: Option<Diagnostic> = None;
-        for reading in read_command(Rc::new(Source::new(origin, text))) {
+        for reading in read_command(self.named(origin, text).span.source) {
             match reading.and_then(|text| self.apart(|script| script.command(&text))) {
                 Ok(found) => return Ok(found),
                 Err(fault) => _ = first_fault.get_or_insert(fault),

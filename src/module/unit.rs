@@ -99,6 +99,8 @@ pub struct Module {
     /// Those that are still to be instantiated.
     pub(super) parameters: Vec<Parameter>,
     pub(super) is_theory: bool,
+    /// In OBJ, the sort that a default view goes to.
+    pub(super) principal: Option<Name>,
     pub(super) signature: OnceCell<Rc<Signature>>,
     pub(super) grammar: OnceCell<Grammar>,
     program: OnceCell<Result<Rc<Program>, Diagnostic>>,
@@ -112,7 +114,11 @@ impl Module {
         is_theory: bool,
     ) -> Module {
         let (signature, grammar, program) = (OnceCell::new(), OnceCell::new(), OnceCell::new());
-        Module { name, units, parameters, is_theory, signature, grammar, program }
+        Module { name, units, parameters, is_theory, principal: None, signature, grammar, program }
+    }
+
+    pub(super) fn with_principal(self, principal: Option<Name>) -> Module {
+        Module { principal, ..self }
     }
 
     /// Faults in a module expression are reported by the module that imports it.
@@ -125,7 +131,7 @@ impl Module {
     }
 
     pub fn program(&self) -> Result<Rc<Program>, Diagnostic> {
-        self.program.get_or_init(|| Program::new(self, Default::default()).map(Rc::new)).clone()
+        self.program.get_or_init(|| Program::runnable(self, Default::default(), None).map(Rc::new)).clone()
     }
 
     /// The sorts that a view or a parameter's copy has to map.

@@ -24,7 +24,6 @@ pub struct View {
 
 impl Library {
     pub(super) fn elaborate_view(&mut self, text: &ViewText) -> Result<View, Reported> {
-        let reported: usize = self.diagnostics.len();
         let (parameters, mut units) = self.parameters(&text.header)?;
         let (from, target) = (self.import(&text.from, &[]), self.import(&text.to, &parameters));
         let (from, target): (Rc<Module>, Rc<Module>) = (from?, target?);
@@ -35,7 +34,24 @@ impl Library {
             )));
         }
         include(&mut units, target.units.iter().cloned());
-        let to = Rc::new(Module::new(target.name.clone(), units, parameters, target.is_theory));
+        let to = Rc::new(
+            Module::new(target.name.clone(), units, parameters, target.is_theory)
+                .with_principal(target.principal.clone()),
+        );
+        if text.header.name.span.is_obj() {
+            self.completed_view(text, from, to)
+        } else {
+            self.view_between(text, from, to)
+        }
+    }
+
+    pub(super) fn view_between(
+        &mut self,
+        text: &ViewText,
+        from: Rc<Module>,
+        to: Rc<Module>,
+    ) -> Result<View, Reported> {
+        let reported: usize = self.diagnostics.len();
         let mut morphism = Morphism::identity(from.signature());
         self.map_sorts(text, &from, &to, &mut morphism);
         if text.is_damaged || self.diagnostics[reported..].iter().any(Diagnostic::is_error) {
@@ -54,8 +70,11 @@ impl Library {
                     "the view needs `op {} : {domain}-> {}` in {}",
                     wanted.name, wanted.range.name, to.name
                 );
-                let help: String =
-                    format!("map it with `op {0} to NAME .` or `op {0} to term …`", operator.name.name);
+                let help: String = format!(
+                    "map it with `op {0} to NAME .`{1}",
+                    operator.name.name,
+                    if text.header.name.span.is_obj() { "" } else { " or `op … to term …`" }
+                );
                 self.report(Diagnostic::error(&text.header.name.span, message).with_help(help));
             }
             operators.push((operator.name.clone(), image));

@@ -45,6 +45,9 @@ pub struct Attributes {
     pub is_constructor: bool,
     pub role: Option<ObjectRole>,
     pub ditto: bool,
+    /// OBJ's `idr:` and `idem`, which only add equations.
+    pub identity_law: Option<Bubble>,
+    pub idempotence_law: bool,
     pub builtin: Option<Builtin>,
 }
 
@@ -88,6 +91,12 @@ pub enum Declaration {
     Mapping(Mapping),
     /// A view's `op … to term …`.
     TermMapping(Bubble, Bubble),
+    /// In OBJ only the modules tell which of those two an `op … to …` is.
+    EitherMapping([(Named, Bubble); 2]),
+    /// OBJ's `let`, less its equation. Without a sort, the constant gets that of the term.
+    Let(Named, Option<Type>, Bubble),
+    PrincipalSort(Named),
+    VariablesOf(ModuleExpression),
 }
 
 #[derive(Clone, Debug)]
@@ -103,6 +112,17 @@ pub enum ModuleExpression {
     Sum(Vec<ModuleExpression>),
     Renaming(Box<ModuleExpression>, Vec<Mapping>),
     Instance(Box<ModuleExpression>, Vec<ViewExpression>),
+    /// OBJ's instance, whose views may be left out or be incomplete.
+    Applied(Box<ModuleExpression>, Vec<Actual>),
+    /// With its principal sort renamed.
+    Defined(Box<ModuleExpression>, Named),
+}
+
+/// A view's name, a parameter, a module or a sort, with any mappings that are written in place.
+#[derive(Clone, Debug)]
+pub struct Actual {
+    pub target: ModuleExpression,
+    pub mappings: Vec<Declaration>,
 }
 
 impl ModuleExpression {
@@ -111,7 +131,10 @@ impl ModuleExpression {
         match self {
             ModuleExpression::Named(named) => named,
             ModuleExpression::Sum(parts) => parts[0].head(),
-            ModuleExpression::Renaming(inner, _) | ModuleExpression::Instance(inner, _) => inner.head(),
+            ModuleExpression::Renaming(inner, _)
+            | ModuleExpression::Instance(inner, _)
+            | ModuleExpression::Applied(inner, _)
+            | ModuleExpression::Defined(inner, _) => inner.head(),
         }
     }
 }
@@ -211,4 +234,48 @@ pub enum Item {
         is_view: bool,
     },
     Quit,
+    /// OBJ's `open`, or `openr` if what follows is kept.
+    Open {
+        module: Option<ModuleExpression>,
+        is_kept: bool,
+        span: Span,
+    },
+    /// Declarations outside a module.
+    Addition(Vec<Declaration>, Span),
+    Close(Span),
+}
+
+impl ModuleText {
+    /// A functional module.
+    pub fn new(name: Named, declarations: Vec<Declaration>) -> ModuleText {
+        ModuleText {
+            header: Header { name, parameters: Vec::new() },
+            is_theory: false,
+            has_rules: false,
+            has_objects: false,
+            declarations,
+            is_damaged: false,
+        }
+    }
+}
+
+impl Statement {
+    pub fn new(kind: StatementKind, is_conditional: bool, body: Bubble, span: &Span) -> Statement {
+        Statement {
+            kind,
+            is_conditional,
+            label: None,
+            owise: false,
+            nonexec: false,
+            print: None,
+            body,
+            span: span.clone(),
+        }
+    }
+}
+
+impl Type {
+    pub fn of(sort: Named) -> Type {
+        Type { sort, others: Vec::new(), is_kind: false }
+    }
 }

@@ -4,11 +4,13 @@ pub mod ast;
 mod diagnostic;
 mod input;
 mod language;
+mod lexer;
 pub mod maude;
 pub mod mixfix;
+pub mod obj;
 mod source;
 pub mod systems;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};
-pub use language::Language;
+pub use language::{Language, Reader};
 pub use source::{Bubble, Source, Span, Token, file_name, printable};

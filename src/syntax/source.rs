@@ -1,8 +1,9 @@
 //! Source texts, decoded, and places in them.
 
+use super::Language;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::rc::Rc;
 
@@ -12,6 +13,7 @@ pub struct Source {
     name: String,
     text: String,
     is_built_in: bool,
+    language: Cell<Language>,
     /// What the lexer reads in place of the text, byte for byte.
     reading: OnceCell<String>,
     line_starts: OnceCell<Vec<u32>>,
@@ -32,6 +34,7 @@ impl Source {
             name: name.to_owned(),
             text,
             is_built_in: false,
+            language: Cell::new(Language::Maude),
             reading: OnceCell::new(),
             line_starts: OnceCell::new(),
         }
@@ -71,6 +74,15 @@ impl Source {
     #[doc(hidden)]
     pub fn is_built_in(&self) -> bool {
         self.is_built_in
+    }
+
+    #[doc(hidden)]
+    pub fn language(&self) -> Language {
+        self.language.get()
+    }
+
+    pub(crate) fn set_language(&self, language: Language) {
+        self.language.set(language);
     }
 
     #[inline]
@@ -174,6 +186,10 @@ impl Span {
 
     pub fn text(&self) -> &str {
         &self.source.text[self.start as usize..self.end as usize]
+    }
+
+    pub fn is_obj(&self) -> bool {
+        self.source.language().is_obj()
     }
 
     pub fn line(&self) -> usize {

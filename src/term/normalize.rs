@@ -82,7 +82,8 @@ impl Signature {
     }
 
     pub fn iterate(&self, symbol: SymbolId, label: Label, base: Term, count: u64) -> Term {
-        if self.hooks.successor == Some(symbol) && base.sign().is_some_and(Ordering::is_ge) {
+        if self.hooks.successor == Some(symbol) && base.sign().is_some_and(|sign| sign.is_ge() || self.is_obj)
+        {
             let small: Option<Term> =
                 base.as_small().and_then(|n| Term::small(n.checked_add_unsigned(count)?));
             let big = || Term::integer(base.as_integer().unwrap_or_default() + IBig::from(count));

@@ -1,6 +1,6 @@
 //! Terms in the user's own syntax, with the parentheses and spaces that Maude gives them.
 
-use super::{Gather, Piece, Signature, SortId, Symbol, SymbolId, Term, is_special};
+use super::{Atom, Gather, Piece, Signature, SortId, Symbol, SymbolId, Term, is_special};
 use dashu_base::{Gcd, UnsignedAbs};
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
@@ -161,7 +161,11 @@ impl Signature {
                 Some(name) if self.variables.get(name) != Some(&term.sort()) => {
                     format!("{name}:{}", self.sorts.name(term.sort()))
                 }
-                _ => atom.to_string(),
+                _ => match atom {
+                    Atom::Float(value) if self.is_obj => format!("{value:?}"),
+                    Atom::Qid(name) if self.hooks.has_bare_names => name.to_string(),
+                    _ => atom.to_string(),
+                },
             },
             (.., 1) => self[term.symbol()].name.to_string(),
             (.., count) => format!("{}^{count}", self[term.symbol()].name),
@@ -236,11 +240,11 @@ impl<'a> Printer<'a> {
             return self.text.push('…');
         }
         let is_token: bool = symbol.is_reserved() || self.style.rationals && signature.is_rational(term);
-        let is_qualified: bool = !place.is_kind_known && signature.is_ambiguous(term);
+        let is_qualified: bool = !place.is_kind_known && !signature.is_obj && signature.is_ambiguous(term);
         let is_mixfix: bool =
             self.style.mixfix && !is_token && !info.syntax.is_empty() && term.iterations() == 1;
         let captures = |neighbour: Option<Neighbour>, argument: usize| {
-            neighbour.is_some_and(|neighbour| {
+            neighbour.filter(|_| !signature.is_obj).is_some_and(|neighbour| {
                 neighbour.precedence <= info.gather[argument]
                     && neighbour.kind == signature.domain_kind(symbol, argument)
             })
@@ -249,6 +253,10 @@ impl<'a> Printer<'a> {
             || is_mixfix
                 && (self.style.all_parentheses && info.arity > 0
                     || place.gather < info.precedence
+                    || signature.is_obj
+                        && info.arity > 0
+                        && place.gather == info.precedence
+                        && place.gather < Symbol::ANY_GATHER
                     || info.starts_bare() && captures(place.left, 0)
                     || info.ends_bare() && captures(place.right, info.arity - 1));
         if is_enclosed {
@@ -321,7 +329,13 @@ impl<'a> Printer<'a> {
         if open.is_mixfix {
             self.tokens(info, &mut open);
         } else if index > 0 {
-            self.text.push_str(if index < width { ", " } else { ")" });
+            self.text.push_str(if index == width {
+                ")"
+            } else if self.signature.is_obj {
+                ","
+            } else {
+                ", "
+            });
         }
         if index == width {
             self.close(&open);
@@ -339,7 +353,7 @@ impl<'a> Printer<'a> {
         open.next_operand = next_shown.max(index + 1) as u32;
         if open.is_mixfix && index > 0 && index + 1 < width && info.axioms.assoc {
             // Read a flattened term as nested to the right.
-            if self.style.all_parentheses || info.gather[1] < info.precedence {
+            if self.style.all_parentheses || info.gather[1] < info.precedence && !self.signature.is_obj {
                 self.text.push('(');
                 open.unclosed += 1;
             }

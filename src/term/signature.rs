@@ -21,6 +21,8 @@ pub struct Hooks {
     /// Characters, then all strings.
     pub strings: Option<[SortId; 2]>,
     pub qids: Option<SortId>,
+    /// OBJ's ID writes them without a quote.
+    pub has_bare_names: bool,
 }
 
 #[derive(Clone)]
@@ -29,6 +31,8 @@ pub struct Signature {
     pub symbols: Vec<Symbol>,
     pub by_name: FxHashMap<Name, Vec<SymbolId>>,
     pub hooks: Hooks,
+    /// Whether terms are read and printed in OBJ's way.
+    pub is_obj: bool,
     /// The module's own `var` declarations; these print without their sort.
     pub variables: FxHashMap<Name, SortId>,
 }
@@ -88,6 +92,14 @@ impl Signature {
     pub fn domain_kind(&self, symbol: SymbolId, argument: usize) -> SortId {
         let domain: &[SortId] = &self[symbol].ranks[0].domain;
         self.sorts.kind(domain[argument.min(domain.len() - 1)])
+    }
+
+    /// The sort's name in a result. OBJ does not say which parameter a sort comes from.
+    pub fn sort_text(&self, sort: SortId) -> &str {
+        let name: &str = self.sorts.name(sort);
+        name.rsplit_once('$')
+            .filter(|_| self.is_obj && !self.sorts.is_kind(sort))
+            .map_or(name, |parts| parts.1)
     }
 
     pub fn kind_of(&self, term: &Term) -> SortId {

@@ -93,7 +93,7 @@ macro_rules! builtins {
 
 builtins! {
     True False Branch Equal Unequal And Or Xor Not Implies
-    Zero Successor Negate Fraction Floats Strings Qids NotFound Decimal
+    Zero Successor Negate Fraction Floats Strings Qids Names NotFound Decimal
     Add Subtract Multiply Divide Quotient Remainder Power ModExp Distance Abs Gcd Lcm Min Max
     BitXor BitAnd BitOr BitNot ShiftRight ShiftLeft Less AtMost Greater AtLeast Divides
     Trunc Frac Floor Ceiling Sqrt Exp Log Sin Cos Tan Asin Acos Atan Random

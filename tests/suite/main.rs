@@ -9,6 +9,7 @@ mod fusion;
 mod history;
 mod matching;
 mod models;
+mod obj;
 mod paper;
 mod programs;
 mod random_programs;

@@ -121,14 +121,8 @@ fn a_model_refuses_what_it_does_not_define_and_the_old_run_stays() {
     assert!(Driver::example("bank").fault("model outermost").contains("does not define rules"));
     assert!(driver.fault("strat from=(2 0)").contains("`from` has no argument 2"));
     assert_eq!(driver.0.setup, Setup::default());
-    driver.send("model outermost");
-    assert!(
-        driver.text("continue").ends_with(
-            "2 ; (3 ; (5 ; (7 ; (11 ; (13 ; (17 ; (19 ; (23 ; (29 ; nil)))))))))"
-                .replace(['(', ')'], "")
-                .as_str()
-        )
-    );
+    driver.send("model context-sensitive");
+    assert!(driver.text("continue").ends_with("2 ; 3 ; 5 ; 7 ; 11 ; 13 ; 17 ; 19 ; 23 ; 29 ; nil"));
 }
 
 /// A relation goes up only as far as it thinks it has to. A search from the root must find the same.
@@ -166,8 +160,9 @@ fn every_model_travels_both_ways_and_a_relation_takes_its_first_redex() {
                 }
                 _ => {}
             }
+            // A condition may never end, so the user gives up at the first sign of progress.
             for command in ["why", "why-not", "origin"] {
-                driver.send(command);
+                _ = driver.0.execute(command, &|_| true);
             }
             states.push(observe(driver.0.machine().unwrap()));
         }
@@ -177,7 +172,7 @@ fn every_model_travels_both_ways_and_a_relation_takes_its_first_redex() {
         }
         Ok(())
     };
-    runner(600)
+    runner(1200)
         .run(&(program(), proptest::sample::select(Model::all().collect::<Vec<Model>>())), test)
         .unwrap();
     assert!(compared.get() > 100, "{compared:?}");

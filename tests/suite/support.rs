@@ -28,7 +28,12 @@ pub fn files(folder: &str, suffix: &str) -> Vec<PathBuf> {
 }
 
 pub fn load(text: &str) -> Script {
-    Script::load(vec![Source::new("test.maude", text)], &mut NoFiles, LoadOptions::default())
+    let suffix = match () {
+        () if text.contains("task :=") => "ap",
+        () if text.split_whitespace().any(|word| word == "endo" || word == "jbo") => "obj",
+        () => "maude",
+    };
+    Script::load(vec![Source::new(&format!("test.{suffix}"), text)], &mut NoFiles, LoadOptions::default())
 }
 
 /// A program that has to be free of errors.

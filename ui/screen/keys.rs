@@ -37,6 +37,7 @@ const BINDINGS: &[(&[&str], &str, &str)] = &[
     (&["="], "ask-strat", "edit the selected operator's annotation, without touching the file"),
     (&["|"], "compare", "pick a model to run beside this one"),
     (&["D"], "differ", "go to where the two runs first differ"),
+    (&["i"], "strategy", "the strategy at the machine's position, and why"),
     (&["A"], "advice", "what the annotations guarantee; pick a suggestion to try it"),
     (&["P"], "toggle-prelude", "enter the prelude's equations, or pass over them"),
     (&["t"], "ask note", "attach a note to this step"),

@@ -28,7 +28,9 @@ impl Procedure {
     pub fn new(engine: &Engine, symbol: SymbolId) -> Procedure {
         let (info, definition) = (&engine.signature()[symbol], engine.program.definition(symbol));
         let head: Option<Head> = engine.compiled.sorting.head(&engine.program, symbol, Label::FINISHED);
-        if info.memo || engine.has_lazy_sorts(symbol) || info.arity > MAX_ARITY {
+        // In OBJ a list can lack its 0, and then no equation is ever tried.
+        let is_never_tried: bool = info.defined && info.strategy.after_prefix(info.arity) == 0;
+        if info.memo || is_never_tried || engine.has_lazy_sorts(symbol) || info.arity > MAX_ARITY {
             return Procedure::Single;
         } else if head.is_none() || info.builtin.is_some() {
             return Procedure::Theory;

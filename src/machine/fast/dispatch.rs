@@ -5,6 +5,7 @@ use super::code::{Code, Cost, Entry, Op, REWRITE, Register};
 use super::interpret::{Next, Place, WINDOW, Window, build, put, take, window_at};
 use crate::builtin;
 use crate::machine::matches::{Bindings, unbound};
+use crate::machine::need::Needs;
 use crate::machine::{Clause, Engine, Machine, Node, Watch};
 use crate::matching::{Interrupted, Meter, Problem, Reach};
 use crate::term::{Label, Signature, SymbolId, Term, take_effort};
@@ -204,6 +205,14 @@ impl<'e> Registers<'e> {
             return Continue(Next::Run(place));
         }
         let term: Term = take(window, 0);
+        if let Some(needs) = self.engine.needs.as_ref().filter(|_| Needs::concern(&term)) {
+            let Some(value) = needs.get(&term).filter(|_| has_fuel) else {
+                return exit(Node::at_rest(signature, term), 0);
+            };
+            put(window, 0, value);
+            self.spent += 1;
+            return Continue(Next::Force);
+        }
         let symbol: SymbolId = term.symbol();
         let is_plain: bool = term.label() == Label::FRESH
             && signature[symbol].axioms.is_free()

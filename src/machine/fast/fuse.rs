@@ -14,6 +14,11 @@ impl<'e> Registers<'e> {
     /// Takes about `fuel` steps at most, and none that would leave the stack shallower than `floor`.
     #[inline]
     pub fn fuse(&mut self, machine: &mut Machine, fuel: u64, floor: usize) -> Result<(), Interrupted> {
+        if !machine.focus.marked
+            && let Some(step) = machine.take_needed()
+        {
+            machine.conclude(step, self.meter);
+        }
         let (signature, focus): (&Signature, &mut Node) = (self.engine.signature(), &mut machine.focus);
         let (symbol, label) = (focus.term.symbol(), focus.term.label());
         if focus.marked || !machine.attempt.is_new() || label.share_index().is_some() {

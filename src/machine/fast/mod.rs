@@ -60,7 +60,8 @@ impl Compiled {
 impl Engine {
     /// Whether another command can run on this engine, and so use the code that it has compiled.
     pub fn suits(&self, command: &Command) -> bool {
-        let is_same: bool = Rc::ptr_eq(&command.module, &self.module) && self.compiled.is_usable;
+        let is_same: bool =
+            Rc::ptr_eq(&command.module, &self.module) && self.compiled.is_usable && !self.signature().is_obj;
         is_same
             && command.goal().is_none()
             && self.compiled.sorting.holds_for(self.signature(), &command.term)

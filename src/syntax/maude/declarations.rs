@@ -4,7 +4,7 @@ use super::attributes::{operator_attributes, statement_attributes};
 use super::expressions::{
     attribute_operator, mapping, module_expression, operator_name, profile, sort, sort_or_kind,
 };
-use crate::syntax::ast::{Declaration, Named, Operator, Statement, StatementKind};
+use crate::syntax::ast::{Attributes, Declaration, Named, Operator, Statement, StatementKind};
 use crate::syntax::input::{Parsed, Tokens, name, report, shallow, until, word};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::ObjectRole;
@@ -113,17 +113,21 @@ pub fn declaration<'a>(keyword: Keyword, span: &Span, input: Tokens<'a>) -> Pars
         }
         Keyword::Mapping => mapping.map(Declaration::Mapping).parse(input),
         Keyword::Messages { is_plural } => {
-            let (rest, mut declaration) = operators(is_plural, input)?;
+            let (rest, mut declaration) = operators(is_plural, input, operator_attributes)?;
             if let Declaration::Operators(messages) = &mut declaration {
                 messages.iter_mut().for_each(|message| message.attributes.role = Some(ObjectRole::Message));
             }
             Ok((rest, declaration))
         }
-        _ => operators(keyword == Keyword::Operators, input),
+        _ => operators(keyword == Keyword::Operators, input, operator_attributes),
     }
 }
 
-fn operators(is_plural: bool, input: Tokens<'_>) -> Parsed<'_, Declaration> {
+pub fn operators<'a>(
+    is_plural: bool,
+    input: Tokens<'a>,
+    attributes: fn(Tokens<'a>) -> Parsed<'a, Attributes>,
+) -> Parsed<'a, Declaration> {
     // A name may hold colons and arrows as tokens of its own, but a profile holds no colon.
     let is_colon = |index: &usize| input.word(*index) == ":";
     let Some(first_colon) = (1..input.len()).find(is_colon) else {
@@ -140,7 +144,7 @@ fn operators(is_plural: bool, input: Tokens<'_>) -> Parsed<'_, Declaration> {
         true => many1(one_name).parse(input.first(colon))?.1,
         false => vec![operator_name(input.first(colon))],
     };
-    let (rest, (profile, attributes)) = (profile, operator_attributes).parse(input.skip(colon + 1))?;
+    let (rest, (profile, attributes)) = (profile, attributes).parse(input.skip(colon + 1))?;
     let declare = |name: Named| Operator { name, profile: profile.clone(), attributes: attributes.clone() };
     Ok((rest, Declaration::Operators(names.into_iter().map(declare).collect())))
 }
@@ -160,14 +164,8 @@ fn statement<'a>(
 ) -> Parsed<'a, Declaration> {
     let (input, label) = opt(delimited(word("["), name("a label"), (word("]"), word(":")))).parse(input)?;
     let mut statement = Statement {
-        kind,
-        is_conditional,
         label: label.map(|label| label.name),
-        owise: false,
-        nonexec: false,
-        print: None,
-        body: input.first(0).to_bubble(),
-        span: span.clone(),
+        ..Statement::new(kind, is_conditional, input.first(0).to_bubble(), span)
     };
     let (rest, body) = statement_attributes(input, &mut statement)?;
     statement.body = body.to_bubble();

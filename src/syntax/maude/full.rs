@@ -3,8 +3,8 @@
 //! Each differs from today's Maude in single characters, so the text is read through a copy with those
 //! replaced. Places in the copy are places in the file.
 
-use super::lexer::Lexer;
 use crate::syntax::Token;
+use crate::syntax::lexer::Lexer;
 use rustc_hash::FxHashSet;
 
 const BEFORE_TERMS: [&str; 9] = ["eq", "ceq", "cq", "mb", "cmb", "rl", "crl", "red", "reduce"];

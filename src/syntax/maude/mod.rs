@@ -2,12 +2,11 @@
 
 mod attributes;
 mod commands;
-mod declarations;
-mod expressions;
+pub(super) mod declarations;
+pub(super) mod expressions;
 mod full;
-mod lexer;
 mod reader;
-mod sentences;
+pub(super) mod sentences;
 
 pub use reader::{Reader, read_command};
 pub use sentences::{missing_period, unknown_keyword};

@@ -3,10 +3,10 @@
 use super::commands::{self, SKIPPED, UNSUPPORTED, VERBS};
 use super::declarations::{self, Keyword, Keywords, OF_VIEWS};
 use super::expressions::{header, module_expression};
-use super::lexer::{Lexer, tokenize};
 use super::sentences::{CLOSERS, Ending, sentence, unknown_among, unknown_word};
 use crate::syntax::ast::{CommandText, Declaration, Item, ModuleText, Named, Sequel, Verb, ViewText};
 use crate::syntax::input::{number, parse, word};
+use crate::syntax::lexer::{Lexer, tokenize};
 use crate::syntax::{Bubble, Diagnostic, Severity, Source, Span, Token};
 use nom::combinator::opt;
 use nom::sequence::preceded;
@@ -75,7 +75,9 @@ impl Reader {
             |span: &Span| Diagnostic::new(Severity::Note, span, "skipped: this command has no effect here");
         match word {
             "quit" | "q" => return Ok(Some(Item::Quit)),
-            "load" | "in" | "sload" => return self.load(word == "sload", &at).map(Some),
+            "load" | "in" | "sload" => {
+                return Ok(Some(Item::Load { path: self.lexer.path(&at)?, only_once: word == "sload" }));
+            }
             "cd" | "pushd" | "popd" | "pwd" | "ls" | "ll" => {
                 self.lexer.rest_of_line();
                 return Err(skipped(&at));
@@ -117,15 +119,6 @@ impl Reader {
             ("show", _) => Item::Sequel(parse(&body, commands::show).map_err(|_| skipped(&span))?, span),
             _ => return Err(skipped(&span)),
         }))
-    }
-
-    fn load(&mut self, only_once: bool, keyword: &Span) -> Result<Item, Diagnostic> {
-        let line: Token = self.lexer.rest_of_line();
-        let span: Span = self.lexer.span(line);
-        match span.text().strip_suffix(" .").unwrap_or(span.text()).trim().trim_matches('"') {
-            "" => Err(Diagnostic::error(keyword, "expected a file's name on this line")),
-            path => Ok(Item::Load { path: Named { name: path.into(), span: span.clone() }, only_once }),
-        }
     }
 
     /// After an error: passes over tokens until a line starts with a word that `is_wanted`.

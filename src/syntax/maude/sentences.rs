@@ -1,7 +1,7 @@
 //! Where a sentence ends. A period may also be an operator, so the next word has to decide.
 
 use super::declarations::{self, Keyword, Keywords};
-use super::lexer::Lexer;
+use crate::syntax::lexer::Lexer;
 use crate::syntax::{Bubble, Diagnostic, Span, Token};
 
 pub const CLOSERS: &[&str] =
@@ -99,15 +99,14 @@ pub fn missing_period(last: &Span) -> Diagnostic {
     Diagnostic::error(last, "the final period is missing after this").with_help("end the sentence with ` .`")
 }
 
-pub(super) fn unknown_word<'a>(
-    span: &Span,
-    expected: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Diagnostic {
+pub fn unknown_word<'a>(span: &Span, expected: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
     let word: &str = span.text();
     match ["//", "/*", "--", "#", "%", "**"].into_iter().find(|mark| word.starts_with(mark)) {
-        Some(mark) => Diagnostic::error(span, format!("`{mark}` does not start a comment in Maude"))
-            .with_help("comments start with `***` or `---`"),
+        Some(mark) => Diagnostic::error(
+            span,
+            format!("`{mark}` does not start a comment in {}", if span.is_obj() { "OBJ" } else { "Maude" }),
+        )
+        .with_help("comments start with `***` or `---`"),
         None => {
             Diagnostic::error(span, format!("expected {expected}, found `{word}`")).suggesting(word, known)
         }

@@ -70,6 +70,8 @@ impl Grammar {
                 value = literal;
             } else if let Some((power, count)) = self.power(text).filter(|_| terminal == UNKNOWN) {
                 (terminal, value, is_auxiliary) = (power, count, true);
+            } else if terminal == UNKNOWN && self.signature.is_obj {
+                value = self.obj_word(text).unwrap_or_default();
             }
             lexemes.all.push(Lexeme { terminal, token, value });
             lexemes.auxiliary.push(is_auxiliary);
@@ -139,6 +141,26 @@ impl Grammar {
             }
             _ => None,
         }
+    }
+
+    /// `constant.Sort`, a whole number among floats alone, or an identifier of ID.
+    fn obj_word(&self, text: &str) -> Option<Term> {
+        let signature = &self.signature;
+        let qualified = text.rsplit_once('.').and_then(|(name, sort)| {
+            let constants = signature
+                .named(name)
+                .iter()
+                .filter(|&&symbol| signature[symbol].arity == 0)
+                .map(|&symbol| signature.constant(symbol));
+            let kind: SortId = signature.sorts.kind(signature.sorts.named(sort)?);
+            self.literal(Some(name).filter(|name| !name.is_empty())?)
+                .into_iter()
+                .chain(constants)
+                .find(|term| signature.kind_of(term) == kind)
+        });
+        let float = || parse_integer(text).and_then(|_| signature.literal(Atom::Float(text.parse().ok()?)));
+        let is_name: bool = signature.hooks.has_bare_names && text.starts_with(char::is_alphabetic);
+        qualified.or_else(float).or_else(|| is_name.then(|| signature.literal(Atom::Qid(text.into())))?)
     }
 
     fn power(&self, text: &str) -> Option<(Terminal, Term)> {

@@ -71,6 +71,14 @@ pub struct Reading {
 }
 
 impl Reading {
+    fn is_well_sorted(&self, signature: &Signature) -> bool {
+        self.terms
+            .iter()
+            .chain(self.condition.iter().flat_map(Fragment::sides))
+            .flat_map(Term::subterms)
+            .all(|term| !signature.sorts.is_kind(term.sort()))
+    }
+
     fn parenthesised(&self, signature: &Signature) -> Vec<String> {
         let conjuncts = self.condition.iter().flat_map(|fragment| fragment.sides().chain(fragment.pattern()));
         let style = Style { all_parentheses: true, ..Style::ONE_LINE };
@@ -94,7 +102,14 @@ impl Grammar {
         let lexemes = self.lexemes(bubble);
         let chart = Chart::parse(self, &lexemes, goal, Strictness::Full);
         let top: u32 = chart.outcome().map_err(|failure| self.explain(bubble, &lexemes, goal, failure))?;
-        let (reading, fork) = chart.reading(top, None);
+        let (mut reading, mut fork) = chart.reading(top, None);
+        // OBJ parses by sorts, so a reading that needs no retract has no rival in one that does.
+        if let Some(other) =
+            fork.filter(|_| self.signature.is_obj).map(|fork| chart.reading(top, Some(fork)).0)
+            && other.is_well_sorted(&self.signature) != reading.is_well_sorted(&self.signature)
+        {
+            (reading, fork) = (if other.is_well_sorted(&self.signature) { other } else { reading }, None);
+        }
         if let Some(fork) = fork {
             let first: Vec<String> = reading.parenthesised(&self.signature);
             let second: Vec<String> = chart.reading(top, Some(fork)).0.parenthesised(&self.signature);

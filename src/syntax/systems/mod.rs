@@ -5,7 +5,7 @@ mod lexer;
 mod trs;
 
 use super::ast::{
-    Attributes, Declaration, Header, ModuleText, Named, Operator, Profile, Statement, StatementKind, Type,
+    Attributes, Declaration, ModuleText, Named, Operator, Profile, Statement, StatementKind, Type,
 };
 use super::{Bubble, Diagnostic, Language, Source, Span, Token, file_name};
 use crate::term::{Axioms, Name};
@@ -143,15 +143,21 @@ impl System {
         }
         let named = |name: &Name, span: &Span| Named { name: name.clone(), span: span.clone() };
         let sort = Type { sort: named(&"Term".into(), heading), others: Vec::new(), is_kind: false };
+        // A symbol that no rule uses is known by its replacement map alone.
+        let highest =
+            |map: &[(i32, Span)]| map.iter().map(|entry| entry.0.clamp(0, 255) as usize).max().unwrap_or(0);
         let operators = self.functions.iter().filter_map(|(name, function)| {
             let span: &Span = function.declared_at.as_ref().unwrap_or(heading);
             let strategy = function
                 .map
                 .clone()
-                .filter(|_| function.arity != Some(0))
+                .filter(|map| function.arity.unwrap_or(highest(map)) > 0)
                 .map(|map| [map, vec![(0, span.clone())]].concat());
             let (profile, attributes) = (
-                Profile { domain: vec![sort.clone(); function.arity?], range: sort.clone() },
+                Profile {
+                    domain: vec![sort.clone(); function.arity.or(function.map.as_deref().map(highest))?],
+                    range: sort.clone(),
+                },
                 Attributes { axioms: function.axioms, strategy, ..Attributes::default() },
             );
             Some(Declaration::Operators(vec![Operator {
@@ -177,16 +183,12 @@ impl System {
             }
             let body =
                 Bubble { tokens: writer.tokens, after: Span::of(&rule.span.to_string(), &writer.text) };
-            Declaration::Statement(Statement {
-                kind: StatementKind::Equation,
-                is_conditional: !rule.conditions.is_empty(),
-                label: None,
-                owise: false,
-                nonexec: false,
-                print: None,
+            Declaration::Statement(Statement::new(
+                StatementKind::Equation,
+                !rule.conditions.is_empty(),
                 body,
-                span: rule.span.clone(),
-            })
+                &rule.span,
+            ))
         };
         let fixed = [
             Declaration::Sorts(vec![sort.sort.clone()]),
@@ -213,12 +215,5 @@ pub fn read(source: &Rc<Source>, language: Language, diagnostics: &mut Vec<Diagn
     let declarations: Vec<Declaration> =
         if is_damaged { Vec::new() } else { system.declarations(source, &name.span) };
     diagnostics.append(&mut system.diagnostics);
-    ModuleText {
-        header: Header { name, parameters: Vec::new() },
-        is_theory: false,
-        has_rules: false,
-        has_objects: false,
-        declarations,
-        is_damaged,
-    }
+    ModuleText { is_damaged, ..ModuleText::new(name, declarations) }
 }

@@ -1,5 +1,6 @@
-//! Maude's tokens and comments.
+//! The tokens and comments of Maude and OBJ.
 
+use crate::syntax::ast::Named;
 use crate::syntax::{Bubble, Diagnostic, Source, Span, Token};
 use crate::term::is_special;
 use nom::branch::alt;
@@ -70,16 +71,18 @@ impl Lexer {
         let mut text: &str = &self.source.reading()[self.offset..];
         loop {
             text = take_while::<_, _, ()>(is_blank)(text).ok()?.0;
-            let Ok((body, _)) = comment_mark(text) else { break };
+            let Ok((body, mark)) = comment_mark(text) else { break };
             text = match (space0::<_, ()>, char('(')).parse(body) {
-                Ok((inside, _)) => match after_comment(inside) {
-                    Some(after) => after,
-                    None => {
-                        self.open_comment = Some(self.token_between(text, inside));
-                        ""
+                Ok((inside, _)) if mark == "***" || !self.source.language().is_obj() => {
+                    match after_comment(inside) {
+                        Some(after) => after,
+                        None => {
+                            self.open_comment = Some(self.token_between(text, inside));
+                            ""
+                        }
                     }
-                },
-                Err(_) => take_till::<_, _, ()>(|c: char| c == '\n')(body).ok()?.0,
+                }
+                _ => take_till::<_, _, ()>(|c: char| c == '\n')(body).ok()?.0,
             };
         }
         let (rest, _) = alt((recognize(satisfy(is_special)), identifier)).parse(text).ok()?;
@@ -110,6 +113,16 @@ impl Lexer {
         let token = Token { start: start as u32, end: (self.offset + kept.len()) as u32 };
         self.offset += line.len();
         token
+    }
+
+    /// The file's name that follows a keyword on its line.
+    pub fn path(&mut self, keyword: &Span) -> Result<Named, Diagnostic> {
+        let line: Token = self.rest_of_line();
+        let span: Span = self.span(line);
+        match span.text().strip_suffix(" .").unwrap_or(span.text()).trim().trim_matches('"') {
+            "" => Err(Diagnostic::error(keyword, "expected a file's name on this line")),
+            path => Ok(Named { name: path.into(), span: span.clone() }),
+        }
     }
 
     pub fn is_at_line_end(&self) -> bool {
