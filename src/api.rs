@@ -33,7 +33,10 @@ impl Reply {
         Reply {
             step: debugger.step(),
             rewrites: debugger.machine().map_or(0, |machine| machine.rewrites()),
-            case: debugger.last_step().map(|step| debugger.setup.model.case(step.case).0),
+            case: debugger
+                .last_step()
+                .zip(debugger.machine())
+                .map(|(step, machine)| machine.engine().model.case(step.case).0),
             position: debugger.machine().map(|machine| machine.position()).unwrap_or_default(),
             stop: reply.stop.unwrap_or(Stop::Done),
             text: reply.full_text(debugger),

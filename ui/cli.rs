@@ -67,6 +67,12 @@ pub enum Mode {
     Compare {
         #[command(flatten)]
         input: Input,
+        /// For APLAN: the rewriting system to apply to --term
+        #[arg(long, value_name = "NAME", requires = "term")]
+        system: Option<String>,
+        /// For APLAN: the strategies to run it under [default: eleven of the library's]
+        #[arg(long, value_name = "NAME", value_delimiter = ',', requires = "system")]
+        strategy: Vec<String>,
         #[command(flatten)]
         options: Options,
     },

@@ -63,9 +63,11 @@ impl Vocabulary {
                     .chain(["norm", "eval", "rewrite", "frewrite", "search", "match", "xmatch"])
                     .collect::<Vec<&str>>(),
             ),
-            ["break" | "b", _] => fixed(&["rule", "op", "enter", "case", "at", "match", "fail"]),
+            ["break" | "b", _] => {
+                fixed(&["rule", "op", "enter", "case", "at", "match", "fail", "proc", "mark", "line"])
+            }
             ["break" | "b", "rule" | "fail", _] => self.labels.iter().cloned().collect(),
-            ["break" | "b", "op" | "enter", _] => self.operators.iter().cloned().collect(),
+            ["break" | "b", "op" | "enter" | "proc" | "mark", _] => self.operators.iter().cloned().collect(),
             ["model" | "compare", _] => Model::all().map(|model| model.name().to_owned()).collect(),
             ["strat" | "compare", ..] => self.operators.iter().map(|name| format!("{name}=(")).collect(),
             ["select", _] => self.modules.clone(),

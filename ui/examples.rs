@@ -13,6 +13,7 @@ const EXAMPLES: &[(&str, &str)] = examples!(
     "third.maude" "primes.maude" "pi.maude" "marks.maude" "sorting.maude" "words.maude" "jugs.maude"
     "mutex.maude" "bank.maude" "faults.maude" "models.maude" "squares.maude" "factors.maude"
     "parity.obj" "phones.obj" "orders.obj" "lift.obj" "scopes.obj"
+    "rabbits.ap" "logic.ap" "algebra.ap" "solver.ap"
 );
 
 pub fn names() -> impl Iterator<Item = &'static str> {

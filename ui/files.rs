@@ -71,7 +71,7 @@ pub fn load(input: &Input) -> Result<Script> {
             Some("ron") => {
                 bail!("{0} looks like a session; open it with `overline replay {0}`", path.display())
             }
-            Some("ap") => bail!("{}: APLAN is not supported", path.display()),
+
             _ => sources
                 .push(disk.read(path).map_err(|reason| anyhow!("cannot read {}: {reason}", path.display()))?),
         }

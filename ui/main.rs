@@ -56,7 +56,10 @@ fn dispatch(cli: Cli) -> Result<Status> {
     match cli.mode {
         Some(Mode::Run { input, options }) => batch::run(&input, &options),
         Some(Mode::Check { input, suggest }) => reports::check(&input, suggest),
-        Some(Mode::Compare { input, options }) => reports::compare(&input, &options),
+        Some(Mode::Compare { input, options, system: Some(system), strategy }) => {
+            reports::compare_strategies(&input, &options, &system, &strategy)
+        }
+        Some(Mode::Compare { input, options, .. }) => reports::compare(&input, &options),
         Some(Mode::Transform { input, transformation }) => reports::transform(&input, &transformation),
         Some(Mode::Export { input, format }) => reports::export(&input, format),
         Some(Mode::Trace { input, options, format }) => batch::trace(&input, &options, format),

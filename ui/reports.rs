@@ -5,8 +5,8 @@ use crate::cli::{self, Input, Options, Status, Switch, Transformation};
 use crate::progress::Reporter;
 use anyhow::{Result, anyhow, bail};
 use overline::internal::{
-    Advice, Diagnostic, Edit, Model, Module, Outcome, Pace, Program, Query, Script, Setup, Severity,
-    Strategy, SystemFormat, count, printable, quoting, suggestions, system_text, without_negatives,
+    Advice, Diagnostic, Edit, Model, Module, Outcome, Pace, Program, Query, STRATEGIES, Script, Setup,
+    Severity, Strategy, SystemFormat, count, printable, quoting, suggestions, system_text, without_negatives,
 };
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -31,6 +31,9 @@ fn print(text: &str) -> Result<Status> {
 
 pub fn check(input: &Input, suggests: bool) -> Result<Status> {
     let (mut script, status) = load(input, Severity::Advice)?;
+    if script.is_aplan() && status == Status::Done && !suggests {
+        return print("No errors.\n");
+    }
     if report(&script.review(), Severity::Advice) == Status::Fault || status == Status::Fault {
         return Ok(Status::Fault);
     } else if suggests {
@@ -84,6 +87,7 @@ pub fn compare(input: &Input, options: &Options) -> Result<Status> {
         (setups.iter().map(|setup| setup.to_string().chars().count()).max().unwrap_or(0).max(5), &reporter);
     let commands: Vec<_> =
         script.commands().filter(|command| !matches!(command.query, Query::Parse)).collect();
+    anyhow::ensure!(!script.is_aplan(), "an APLAN program needs --term TERM and --system NAME");
     if commands.is_empty() && status == Status::Done {
         bail!("there is no command to compare; give a term with --term");
     }
@@ -108,6 +112,29 @@ pub fn compare(input: &Input, options: &Options) -> Result<Status> {
         }
     }
     Ok(status)
+}
+
+pub fn compare_strategies(
+    input: &Input,
+    options: &Options,
+    system: &str,
+    strategies: &[String],
+) -> Result<Status> {
+    let (mut script, Status::Done) = load(&Input { term: None, ..input.clone() }, Severity::Note)? else {
+        return Ok(Status::Fault);
+    };
+    anyhow::ensure!(script.is_aplan(), "--system is for APLAN programs; use --model or --strat");
+    let names: Vec<&str> = if strategies.is_empty() {
+        STRATEGIES.to_vec()
+    } else {
+        strategies.iter().map(String::as_str).collect()
+    };
+    let (reporter, arguments) =
+        (Reporter::new()?, format!("{}, {system}", input.term.as_deref().unwrap_or_default()));
+    let pace = Pace { limits: options.limits(), monitor: &|progress| reporter.report(progress) };
+    let lines = overline::internal::compare_strategies(&mut script, &arguments, &names, pace);
+    reporter.clear();
+    print(&(lines.map_err(|fault| anyhow!(fault))?.join("\n") + "\n"))
 }
 
 pub fn transform(input: &Input, transformation: &Transformation) -> Result<Status> {

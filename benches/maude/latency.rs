@@ -11,7 +11,9 @@ use std::time::Instant;
 
 type Measure = fn(&Path) -> Result<()>;
 
-pub const MEASURES: [(&str, Measure); 8] = [
+pub const MEASURES: [(&str, Measure); 10] = [
+    ("aplan", aplan),
+    ("obj3", obj),
     ("explanations", explanations),
     ("history", history),
     ("loops", loops),
@@ -35,6 +37,55 @@ fn best(runs: usize, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
     (0..runs).try_fold(f64::INFINITY, |best, _| Ok(best.min(measure()?)))
 }
 
+/// The slowest of 80 jumps in a history of so many steps.
+fn slowest_jump(debugger: &mut Debugger, steps: u64) -> Result<f64> {
+    let mut commands =
+        (1..=40).flat_map(|turn: u64| [format!("goto {}", turn * 2_654_435_761 % steps), "back".to_owned()]);
+    commands.try_fold(0.0, |slowest: f64, command| {
+        let start: Instant = Instant::now();
+        debugger.send(&command).map(|_| slowest.max(milliseconds(start)))
+    })
+}
+
+fn aplan(_: &Path) -> Result<()> {
+    let program: PathBuf = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/rabbits.ap");
+    for (strategy, task) in [
+        ("appls", "T --> 3000000; appls(T, rs(n)(n > 0 -> (n = n - 1)))"),
+        ("ntb", "T --> pairs(29); ntb(T, Breed)"),
+        ("applybt", "T --> pairs(27); applybt(T, Breed)"),
+    ] {
+        let mut debugger: Debugger = Debugger::open(&program)?;
+        debugger.send(&format!("evaluate {task}"))?;
+        let (start, end) = (Instant::now(), debugger.send("continue")?);
+        let (rate, steps): (f64, u64) = (
+            end["rewrites"].as_f64().unwrap_or(0.0) / milliseconds(start) / 1000.0,
+            end["step"].as_u64().unwrap_or(1),
+        );
+        println!(
+            "- APLAN, {strategy}: {rate:.2} million rules a second over {steps} steps; slowest jump {:.0} ms",
+            slowest_jump(&mut debugger, steps)?
+        );
+    }
+    Ok(())
+}
+
+fn obj(folder: &Path) -> Result<()> {
+    let body: &str = "sort N . op z : -> N . op s : N -> N . op ack : N N -> N [strat (1 2 0)] . op even : N -> Bool . vars X Y : N .
+eq ack(z, Y) = s(Y) . eq ack(s(X), z) = ack(X, s(z)) . eq ack(s(X), s(Y)) = ack(X, ack(s(X), Y)) .
+eq even(z) = true . eq even(s(z)) = false . eq even(s(s(X))) = even(X) .";
+    let (command, path): (&str, PathBuf) =
+        ("red even(ack(s(s(s(z))), s(s(s(s(s(s(s(s(s(s(z)))))))))))) .", folder.join("program.obj"));
+    fs::write(&path, format!("obj M is {body} endo\n{command}\n"))?;
+    let twin: PathBuf = write(folder, &format!("fmod M is {body} endfm\n{command}\n"))?;
+    let ratio = |time: &dyn Fn(&Path) -> Result<f64>| {
+        anyhow::Ok(best(RUNS, || time(&path))? / best(RUNS, || time(&twin))?)
+    };
+    let (run, kept): (f64, f64) =
+        (ratio(&|path| Ok(overline(path)?.seconds))?, ratio(&|path| Ok(recorded(path, &[])?.0))?);
+    println!("- OBJ3 beside the same program in Maude's syntax: `run` {run:.2}×, recorded {kept:.2}×");
+    Ok(())
+}
+
 fn jumps(folder: &Path) -> Result<()> {
     let sort: String =
         include_str!("../programs/conditions.maude").replace("numbers(100000", "numbers(1300000");
@@ -42,15 +93,8 @@ fn jumps(folder: &Path) -> Result<()> {
         include_str!("../programs/peano.maude").replace("s(s(s(s(z))))", "s(s(s(s(s(z)))))");
     for (name, text) in [("Ackermann", ackermann), ("merge sort", sort)] {
         let mut debugger: Debugger = Debugger::open(&write(folder, &text)?)?;
-        let (steps, mut slowest): (u64, f64) =
-            (debugger.send("continue")?["step"].as_u64().unwrap_or(0), 0.0);
-        for command in (1..=40)
-            .flat_map(|turn: u64| [format!("goto {}", turn * 2_654_435_761 % steps), "back".to_owned()])
-        {
-            let start: Instant = Instant::now();
-            debugger.send(&command)?;
-            slowest = slowest.max(milliseconds(start));
-        }
+        let steps: u64 = debugger.send("continue")?["step"].as_u64().unwrap_or(1);
+        let slowest: f64 = slowest_jump(&mut debugger, steps)?;
         println!(
             "- {name}, {steps} steps: the slowest of 80 jumps takes {slowest:.0} ms; peak memory {:.0} MB",
             debugger.peak_megabytes()?
@@ -96,6 +140,7 @@ fn explanations(folder: &Path) -> Result<()> {
 fn history(folder: &Path) -> Result<()> {
     let text: String = include_str!("../programs/peano.maude").replace("s(s(s(s(z))))", "s(s(s(s(s(z)))))");
     let mut screen: Screen = Screen::open(&write(folder, &text)?)?;
+    screen.press("", "step 0 ")?;
     screen.press("g1400000000\rg700000000\rH", "step 700000000 ")?;
     let mut times: Vec<f64> = Vec::new();
     for key in ["\x1b[5~"; 100].into_iter().chain(["\x1b[6~"; 200]) {

@@ -3,6 +3,7 @@
 use super::pace::{Limits, Pace};
 use crate::machine::{Case, Engine, Family, Machine, Setup, Step, Watch};
 use crate::module::{Command, Script, Statement};
+use crate::syntax::ast::StatementKind;
 use crate::syntax::{Span, nearest};
 use crate::term::{Position, SymbolId, Term};
 use std::rc::Rc;
@@ -71,10 +72,14 @@ impl Breakpoint {
         let (spec, after): (&str, u64) = counted.unwrap_or((&self.spec, 0));
         (self.after, self.armed_from) = (after, (after == 0).then_some(0));
         self.trigger = Some(match spec.split_once(' ').ok_or(USAGE)? {
-            ("rule" | "eq", name) => Trigger::Rule(statements(engine, name)?),
+            ("at" | "match", _) if engine.signature().is_aplan => {
+                return Err("in APLAN, write `break rule SYSTEM[.N]`, `mark NAME`, `proc NAME` or `line N`"
+                    .to_owned());
+            }
+            ("rule" | "eq" | "line", name) => Trigger::Rule(statements(engine, name)?),
             ("fail", name) => Trigger::Fail(conditional(engine, statements(engine, name)?, name)?),
-            ("op", name) => Trigger::Operator(rewritable(engine, operators(engine, name)?, name)?),
-            ("enter", name) => Trigger::Enter(operators(engine, name)?),
+            ("op" | "mark", name) => Trigger::Operator(rewritable(engine, operators(engine, name)?, name)?),
+            ("enter" | "proc", name) => Trigger::Enter(operators(engine, name)?),
             ("case", name) => Trigger::Case(
                 engine.model.cases().find(|&case| engine.model.case(case).0 == name).ok_or_else(|| {
                     format!(
@@ -147,10 +152,17 @@ impl Breakpoint {
     fn hit(&self, step: &Step, machine: &Machine) -> Option<u64> {
         let is_of = |statements: &[u32]| step.statement.is_some_and(|index| statements.contains(&index));
         let is_hit: bool = match self.trigger.as_ref()? {
-            Trigger::Rule(statements) => step.case.is_rewrite() && is_of(statements),
+            Trigger::Rule(statements) => {
+                is_of(statements)
+                    && (step.case.is_rewrite()
+                        || machine.procedures().is_some() && starts_statement(step, machine))
+            }
             Trigger::Fail(statements) => step.case == Case::Fail && is_of(statements),
             Trigger::Operator(symbols) => step.case.is_rewrite() && symbols.contains(&step.symbol),
-            Trigger::Enter(symbols) => symbols.contains(&step.symbol) && step.detail.as_ref()?.was_untouched,
+            Trigger::Enter(symbols) => {
+                symbols.contains(&step.symbol)
+                    && (step.case == Case::Call || step.detail.as_ref()?.was_untouched)
+            }
             Trigger::Case(case) => step.case == *case,
             Trigger::Match(matcher, command) => step
                 .detail
@@ -224,6 +236,11 @@ impl Breakpoints {
     }
 }
 
+/// Whether the step is one of an APLAN procedure's statement, and not of a rule.
+fn starts_statement(step: &Step, machine: &Machine) -> bool {
+    step.statement.is_some_and(|index| machine.engine().statement(index).kind != StatementKind::Rule)
+}
+
 fn unknown<'a>(what: &str, name: &str, engine: &Engine, known: impl IntoIterator<Item = &'a str>) -> String {
     let suggestion: String =
         nearest(name, known).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
@@ -237,7 +254,10 @@ fn statements(engine: &Engine, name: &str) -> Result<Vec<u32>, String> {
         (0..).zip(all).filter(|(_, statement)| is_meant(statement)).map(|(index, _)| index).collect()
     };
     let label: &str = name.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(name);
-    let labelled: Vec<u32> = select(&|statement| statement.label.as_deref() == Some(label));
+    let is_system =
+        |own: &str| engine.signature().is_aplan && own.rsplit_once('.').is_some_and(|parts| parts.0 == label);
+    let labelled: Vec<u32> =
+        select(&|statement| statement.label.as_deref().is_some_and(|own| own == label || is_system(own)));
     let (file, line): (&str, &str) = name.rsplit_once(':').unwrap_or(("", name));
     let (Ok(line), true) = (line.parse::<usize>(), labelled.is_empty()) else {
         let labels = all.iter().filter_map(|statement| statement.label.as_deref());
@@ -262,7 +282,8 @@ fn statements(engine: &Engine, name: &str) -> Result<Vec<u32>, String> {
 }
 
 fn conditional(engine: &Engine, statements: Vec<u32>, name: &str) -> Result<Vec<u32>, String> {
-    let can_fail: bool = statements.iter().any(|&index| !engine.clause(index).fragments.is_empty());
+    let can_fail: bool = engine.signature().is_aplan
+        || statements.iter().any(|&index| !engine.clause(index).fragments.is_empty());
     can_fail.then_some(statements).ok_or_else(|| format!("`{name}` has no condition that could fail"))
 }
 

@@ -47,7 +47,16 @@ fn depth_of(step: &Step, machine: &Machine) -> usize {
 fn text_of(engine: &Engine, step: &Step) -> String {
     let title: String = step.statement.map_or("built in".to_owned(), |index| engine.statement(index).title());
     let terms = step.detail.iter().flat_map(|detail| [&detail.subject, &detail.result]);
-    let terms: Vec<String> = terms.map(|term| engine.signature().brief(term, TERM_LENGTH / 2)).collect();
+    let terms: Vec<String> =
+        terms
+            .map(|term| {
+                if term.is_hole() {
+                    "…".to_owned()
+                } else {
+                    engine.signature().brief(term, TERM_LENGTH / 2)
+                }
+            })
+            .collect();
     format!("{}  {title}", terms.join(" → "))
 }
 

@@ -29,7 +29,8 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     ("enable", "N", "switch a breakpoint on"),
     ("print", "[POS]", "the whole term, or a subterm"),
     ("state", "", "the last step and the present state"),
-    ("stack", "", "the open conditions"),
+    ("stack", "", "the open conditions, or an APLAN program's calls"),
+    ("output", "", "what an APLAN program has printed lately"),
     ("why", "", "the last and the next step in full"),
     ("why-not", "[POS]", "what keeps each statement from applying there"),
     ("origin", "[POS]", "the step that created the symbol there"),
@@ -208,7 +209,24 @@ impl Debugger {
         };
         let (pace, is_relation): (Pace<'_>, bool) =
             (self.pace(monitor), self.setup.model.family() == Family::Relation);
+        let is_aplan: bool = self.script.is_aplan();
         Ok(match name {
+            _ if is_aplan && super::aplan::FOREIGN_COMMANDS.contains(&name) => {
+                return Err(format!("`{name}` does not work on an APLAN program"));
+            }
+            "why-not" if is_aplan => self.why_no_rule(rest, pace)?,
+            "compare" if is_aplan => Reply::list(
+                "Strategies",
+                super::compare_strategies(&mut self.script, rest, &super::STRATEGIES, pace)?
+                    .into_iter()
+                    .map(Item::plain)
+                    .collect(),
+            ),
+            "output" => Reply::text(
+                Some(super::aplan::output(self.present()?, usize::MAX))
+                    .filter(|text| !text.is_empty())
+                    .unwrap_or("Nothing has been printed.".to_owned()),
+            ),
             "" | "state" => self.stay(String::new())?,
             "step" => self.step_forward(count()?, pace)?.into(),
             "back" => self.step_back(count()?, pace)?.into(),
@@ -315,7 +333,7 @@ impl Debugger {
             "example" => Reply { effect: Some(Effect::Examples(rest.to_owned())), ..Reply::default() },
             "quit" => Reply { effect: Some(Effect::Quit), ..Reply::default() },
             _ if name == "evaluate" || crate::syntax::maude::is_verb(name) => {
-                let origin: Origin = self.typed(if name == "evaluate" { rest } else { line });
+                let origin: Origin = self.typed(if name == "evaluate" || is_aplan { rest } else { line });
                 self.start_anew(origin)?
             }
             _ => {

@@ -53,6 +53,7 @@ impl Outcome {
             match slice.outcome.and_then(|_| pace.check(&Progress::of(&machine))) {
                 Err(Halt::Interrupt) => return Err(Halt::Interrupt),
                 Err(_) => break Verdict::Stopped,
+                Ok(()) if let Some(fault) = super::run_time_error(&machine) => break Verdict::Refused(fault),
                 Ok(()) if machine.is_done() => {
                     break Verdict::Ended(match machine.graph() {
                         Some(known) => super::count(known.solutions, "solution"),

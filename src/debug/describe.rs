@@ -105,6 +105,9 @@ impl Description {
     pub fn of(engine: &Engine, step: &Step) -> Description {
         let (nothing, signature): (Detail, &Signature) = (Detail::default(), engine.signature());
         let detail: &Detail = step.detail.as_deref().unwrap_or(&nothing);
+        if signature.is_aplan {
+            return super::aplan::describe(engine, step, detail);
+        }
         let (name, gloss): (&str, &str) = engine.model.case(step.case);
         let number: String = if name.starts_with(|c: char| c.is_ascii_digit()) {
             format!("case {name}, ")
@@ -256,6 +259,8 @@ fn sentence(engine: &Engine, step: &Step, detail: &Detail) -> String {
             format!("Every state has been looked at: {}.", count(detail.state as u64, "state"))
         }
         Case::End => "No further rule is applied.".to_owned(),
+        // The rest are APLAN's, which has its own words.
+        _ => String::new(),
     }
 }
 

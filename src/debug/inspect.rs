@@ -17,6 +17,9 @@ const MAX_LEVELS: usize = 50;
 
 /// What a finished command came to.
 pub fn ending(machine: &Machine) -> String {
+    if machine.procedures().is_some() {
+        return super::aplan::ending(machine);
+    }
     let (signature, (term, _)) = (machine.signature(), machine.outcome());
     match machine.graph() {
         Some(known) => format!(
@@ -76,7 +79,7 @@ impl Debugger {
             };
             lines.push(format!(
                 "  at {place}: {}{} {label}",
-                signature.brief_root(&machine.focus().term),
+                signature.brief_root(level.term.at(&level.path)),
                 if machine.focus().marked { " ‾" } else { "" }
             ));
         }
@@ -140,9 +143,12 @@ impl Debugger {
         }
     }
 
-    /// One line for each open condition, innermost first.
+    /// One line for each open condition or APLAN call, innermost first.
     pub fn conditions(&self, view: &View) -> Vec<String> {
         let Some(machine) = self.machine() else { return Vec::new() };
+        if machine.procedures().is_some() {
+            return super::aplan::stack(machine, MAX_LEVELS);
+        }
         let (engine, signature) = (machine.engine(), machine.signature());
         let line = |level: &Level| {
             let Opening::Condition { statement, fragment, redex, .. } = &level.opening else { return None };

@@ -68,7 +68,8 @@ impl LoopProbe {
     /// Counts `work` as done, and looks ahead of `machine` if it is time to.
     pub fn after(&mut self, work: u64, machine: &Machine) -> Option<Cycle> {
         self.work += work;
-        if self.work < self.due {
+        // The state of an APLAN program is more than its redex.
+        if self.work < self.due || machine.procedures().is_some() {
             return None;
         }
         self.due = (4 * self.work).max(FIRST_PROBE_WORK * 256);

@@ -1,5 +1,6 @@
 //! History, breakpoints, commands, explanations and saved sessions.
 
+mod aplan;
 mod branches;
 mod breakpoints;
 mod calls;
@@ -24,6 +25,7 @@ mod toggles;
 mod travel;
 mod why;
 
+pub use aplan::{STRATEGIES, compare_strategies, run_time_error};
 pub use branches::{Branch, Origin};
 pub use breakpoints::{Breakpoint, Breakpoints};
 pub use calls::{Call, Filter, Stretch};

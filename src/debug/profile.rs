@@ -28,6 +28,7 @@ impl Debugger {
         let counts = engine.tally.iter().flat_map(|tally| (0..).map(|index| tally.of(index)));
         let mut rows: Vec<(&Statement, Counts)> = engine.program.statements.iter().zip(counts).collect();
         rows.retain(|(statement, counts)| counts.rewrites > 0 || !statement.span.source.is_built_in());
+        rows.retain(|row| !engine.signature().is_aplan || row.0.label.is_some());
         rows.sort_by_key(|(_, counts)| Reverse((counts.rewrites, counts.tries)));
         // One text may stand for several instances of a parameterised module.
         let (used, unused) = rows.split_at(rows.partition_point(|row| row.1.rewrites > 0));

@@ -46,7 +46,9 @@ impl From<Halt> for Landing {
 type Plan = Result<(u64, Landing), Halt>;
 
 fn is_from_prelude(step: &Step, machine: &Machine) -> bool {
-    step.statement.is_some_and(|index| machine.engine().statement(index).span.source.is_built_in())
+    // APLAN's library is there to be stepped through.
+    machine.procedures().is_none()
+        && step.statement.is_some_and(|index| machine.engine().statement(index).span.source.is_built_in())
 }
 
 fn single_steps(history: &History) -> Watch {
@@ -227,7 +229,7 @@ impl Debugger {
         let Landing(stop, text) = self.land(plan, None, pace)?;
         let growth: Option<String> = self
             .machine()
-            .filter(|_| matches!(stop, Stop::Interrupt | Stop::Limit))
+            .filter(|machine| matches!(stop, Stop::Interrupt | Stop::Limit) && machine.procedures().is_none())
             .and_then(super::growth::report);
         Ok(Landing(stop, text + &growth.unwrap_or_default()))
     }

@@ -70,7 +70,7 @@ impl Transcript<'_> {
                 signature.display(term, echo.style)
             )?;
             return Ok(Ending::Answered);
-        } else if echo.command {
+        } else if echo.command && !signature.is_aplan {
             writeln!(
                 self.out,
                 "{}\n{}",
@@ -95,7 +95,9 @@ impl Transcript<'_> {
         while !machine.is_done() {
             let progress: Progress = Progress::of(&machine);
             let slice = self.pace.slice(&mut machine, budget, &watch, &mut |step, machine| {
-                written = if step.detail.is_some() {
+                written = if let Some(text) = machine.procedures().and_then(|state| state.printed.back()) {
+                    self.out.write_all(crate::syntax::printable(text).as_bytes())
+                } else if step.detail.is_some() {
                     report(self.out, &command, step, machine, echo)
                 } else {
                     Ok(())
@@ -129,6 +131,9 @@ impl Transcript<'_> {
             {
                 return Ok(Ending::Loop(command.span, cycle.text(machine.engine())));
             }
+        }
+        if machine.procedures().is_some() {
+            return Ok(crate::debug::run_time_error(&machine).map_or(Ending::Answered, Ending::Fault));
         }
         conclude(self.out, &command, &machine, solutions_before.is_some_and(|count| count > 0), echo)?;
         self.latest = Some((command, machine));

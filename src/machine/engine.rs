@@ -40,6 +40,9 @@ impl Engine {
             }
             variant => Rc::new(Program::runnable(&command.module, variant, Some(&command.term))?),
         };
+        if program.aplan.is_some() && *setup != Setup::default() {
+            Program::written(&command.module, &[])?;
+        }
         setup.model.refusal(&program, command).map_or(Ok(()), Err)?;
         let sharing: bool = sharing && setup.model.family() == Family::Lists;
         Ok(Rc::new(Engine::of(command.module.clone(), program, setup.model, Some(command), sharing)))
@@ -77,6 +80,7 @@ impl Engine {
         command: Option<&Command>,
         sharing: bool,
     ) -> Engine {
+        let model: Model = if program.aplan.is_some() { Model::Aplan } else { model };
         let goal: Option<Rc<Statement>> = command.and_then(Command::goal).cloned();
         let start: Term =
             program.term.as_ref().or(command.map(|command| &command.term)).cloned().unwrap_or_default();

@@ -1,5 +1,6 @@
 //! The step function: Definition 3 in `cases`, and around it conditions, rules and search.
 
+mod aplan;
 mod cases;
 mod clause;
 mod condition;
@@ -31,6 +32,7 @@ mod template;
 mod view;
 mod walk;
 
+pub use aplan::{Activation, Procedures, Refusal};
 pub use clause::Clause;
 pub use engine::Engine;
 pub use graph::{Graph, Known};
@@ -81,6 +83,8 @@ pub struct Machine {
     rewrites: u64,
     /// Filled in during a step whose particulars are wanted.
     detail: Option<Box<Detail>>,
+    /// An APLAN program's state, which takes the place of the focus and the stack.
+    procedures: Option<Box<Procedures>>,
 }
 
 impl Machine {
@@ -89,6 +93,10 @@ impl Machine {
         let term: Term = engine.signature().label(engine.program.term.as_ref().unwrap_or(&command.term));
         let mut machine: Machine = Machine::on(engine, term);
         match command.query {
+            Query::Task => {
+                machine.procedures =
+                    machine.engine.program.aplan.as_deref().map(Procedures::start).map(Box::new)
+            }
             Query::Parse | Query::Reduce | Query::Eval { .. } => machine.choices = choices,
             Query::Norm => {
                 machine.choices = choices;
@@ -151,6 +159,7 @@ impl Machine {
             steps: 0,
             rewrites: 0,
             detail: None,
+            procedures: None,
         }
     }
 
@@ -176,7 +185,7 @@ impl Machine {
 
     /// How many ancestors and open conditions lie under the focus.
     pub fn depth(&self) -> usize {
-        self.stack.depth()
+        self.procedures().map_or(self.stack.depth(), Procedures::depth)
     }
 
     /// Whether the subterm at this depth of the stack has its value.
@@ -190,6 +199,9 @@ impl Machine {
     }
 
     pub fn is_done(&self) -> bool {
+        if let Some(state) = self.procedures() {
+            return state.is_done;
+        }
         self.focus.pending == 0
             && match self.stack.top() {
                 Top::Nothing => true,
@@ -213,6 +225,8 @@ impl Machine {
     pub fn step(&mut self, meter: &Meter<'_>) -> Result<Option<Step>, Interrupted> {
         if self.is_done() {
             return Ok(None);
+        } else if self.procedures.is_some() {
+            return self.step_procedures(&self.engine.clone(), false, meter);
         }
         let step: Step = match self.engine.model.family() {
             Family::Lists => self.apply_case(meter)?,
@@ -224,6 +238,9 @@ impl Machine {
 
     /// `step`, with all of the step's particulars.
     pub fn step_in_detail(&mut self, meter: &Meter<'_>) -> Result<Option<Step>, Interrupted> {
+        if self.procedures.is_some() {
+            return self.step_procedures(&self.engine.clone(), true, meter);
+        }
         let (signature, focus, is_new) =
             (self.engine.signature(), &self.focus, self.attempt.is_new() && !self.focus.marked);
         let (was_untouched, was_at_zero) = (

@@ -47,7 +47,7 @@ impl Watch {
     /// Every rewrite of the symbol.
     pub fn rewrites_of(&mut self, engine: &Engine, symbol: SymbolId) {
         engine.program.definition(symbol).candidates.iter().for_each(|&index| self.statement(index));
-        if engine.signature()[symbol].builtin.is_some() {
+        if engine.signature()[symbol].builtin.is_some() || engine.signature().is_aplan {
             self.symbol(engine, symbol);
         }
     }
@@ -74,6 +74,9 @@ impl Machine {
         meter: &Meter<'_>,
         stops_at: &mut dyn FnMut(&Step, &Machine) -> bool,
     ) -> Result<Option<Step>, Interrupted> {
+        if self.procedures.is_some() {
+            return self.advance_procedures(budget, watch, meter, stops_at);
+        }
         let engine: Rc<Engine> = self.engine.clone();
         let mut registers: Registers<'_> = Registers::new(&engine, watch, meter);
         let fused_until: u64 = if watch.everything || !engine.compiled.is_usable {

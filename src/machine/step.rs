@@ -40,10 +40,22 @@ pub enum Case {
     Normal,
     /// `norm` starts on a subterm that was left alone.
     Layer,
+    /// From here on, APLAN's: an assignment, or a call of an internal procedure.
+    Statement,
+    Test,
+    /// A `forall` takes its next member, or ends.
+    Iterate,
+    Call,
+    Leave,
+    /// No rule of a system applies.
+    NoRule,
+    Output,
+    /// A run-time error.
+    Fault,
 }
 
 impl Case {
-    pub const NAMES: [(Case, &'static str, &'static str); 24] = [
+    pub const NAMES: [(Case, &'static str, &'static str); 32] = [
         (Case::Return, "1", "return"),
         (Case::Descend, "2", "enter"),
         (Case::Defer, "3", "defer"),
@@ -68,6 +80,14 @@ impl Case {
         (Case::Activate, "activate", "activate"),
         (Case::Normal, "normal", "no step is left"),
         (Case::Layer, "layer", "the next layer"),
+        (Case::Statement, "statement", "statement"),
+        (Case::Test, "test", "test"),
+        (Case::Iterate, "forall", "forall"),
+        (Case::Call, "call", "call"),
+        (Case::Leave, "return", "return"),
+        (Case::NoRule, "no-rule", "no rule"),
+        (Case::Output, "print", "print"),
+        (Case::Fault, "error", "error"),
     ];
 
     #[inline]
@@ -133,4 +153,6 @@ pub struct Detail {
     pub is_new_state: bool,
     /// How many solutions the command has found.
     pub solutions: u64,
+    /// In APLAN: a rule's variables or a call's parameters.
+    pub locals: Vec<(crate::term::Name, Term)>,
 }

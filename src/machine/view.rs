@@ -69,6 +69,11 @@ impl Level {
             .unwrap_or_default()
     }
 
+    /// A term in which nothing is pending.
+    pub(super) fn at(term: Term, path: Vec<u32>) -> Level {
+        Level { term, spine: vec![(0, false); path.len() + 1], path, opening: Opening::Command, state: None }
+    }
+
     fn of(focus: Node) -> Level {
         Level {
             term: focus.term,
@@ -96,6 +101,9 @@ impl Level {
 impl Machine {
     /// The innermost `max_levels` states, from the innermost `max_frames` frames.
     pub fn view(&self, max_levels: usize, max_frames: usize) -> View {
+        if let Some((state, code)) = self.procedures().zip(self.engine.program.aplan.as_deref()) {
+            return state.view(code);
+        }
         let mut rest: Machine = self.clone();
         let (mut levels, mut level): (Vec<Level>, Level) = (Vec::new(), Level::of(self.focus.clone()));
         while self.depth() - rest.depth() < max_frames {
@@ -140,6 +148,9 @@ impl Machine {
 
     /// The position in the innermost state, without the cost of building its term.
     pub fn position(&self) -> Vec<u32> {
+        if let Some((state, code)) = self.procedures().zip(self.engine.program.aplan.as_deref()) {
+            return state.place(code).1;
+        }
         let mut path: Vec<u32> = Vec::new();
         for (top, index) in self.stack.iter() {
             match top {
@@ -161,6 +172,9 @@ impl Machine {
     /// The command's term as it stands, in normal form modulo the axioms. The flag tells whether
     /// its sort is known, which it is not if `frewrite` stopped below the root.
     pub fn outcome(&self) -> (Term, bool) {
+        if self.procedures.is_some() {
+            return (self.state().term, true);
+        }
         let (signature, mut stack, mut term) =
             (self.signature(), self.stack.clone(), self.focus.term.clone());
         let is_sorted: bool = stack.top() != Top::Visit;
@@ -216,6 +230,7 @@ impl Machine {
     pub fn measure(&self, footprint: &mut Footprint) {
         [&self.focus.term, self.stack.cells()].into_iter().for_each(|term| footprint.add(term));
         self.memo.measure(footprint);
+        self.procedures.iter().for_each(|state| state.measure(footprint));
         for context in self.contexts.iter() {
             footprint.bytes += Contexts::LINK_BYTES;
             if let Context::Trial(trial) = context {

@@ -10,6 +10,8 @@ use std::rc::Rc;
 /// What a command asks about its term.
 #[derive(Clone)]
 pub enum Query {
+    /// The statements of an APLAN program, which has no term of its own.
+    Task,
     Parse,
     Reduce,
     Norm,
@@ -90,6 +92,7 @@ impl Command {
 
     pub fn verb(&self) -> &'static str {
         match self.query {
+            Query::Task => "task",
             Query::Parse => "parse",
             Query::Reduce => "reduce",
             Query::Norm => "norm",
@@ -111,6 +114,9 @@ impl Command {
 
     /// The command in full, with each term written by `show`.
     pub fn text(&self, show: impl Fn(&Term) -> String) -> String {
+        if let Query::Task = self.query {
+            return format!("the task of {}", self.module.name);
+        }
         let second: Option<u64> = match self.query {
             Query::FairRewrite { gas } => (gas != 1).then_some(gas),
             Query::Search { max_depth, .. } => max_depth,

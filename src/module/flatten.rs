@@ -34,6 +34,7 @@ pub fn signature(units: &[Rc<Unit>], diagnostics: &mut Vec<Diagnostic>) -> Signa
         by_name: FxHashMap::default(),
         hooks: Hooks::default(),
         is_obj: units.last().is_some_and(|unit| unit.origin.is_obj()),
+        is_aplan: false,
         variables: FxHashMap::default(),
     };
     let (first, turns) = (vec![None; SymbolId::RESERVED], vec![usize::MAX; SymbolId::RESERVED]);

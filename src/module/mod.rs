@@ -1,5 +1,6 @@
 //! Declarations to programs: imports, views, sorts, annotations and the prelude.
 
+pub mod aplan;
 mod command;
 mod elaborate;
 mod flatten;

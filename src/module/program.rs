@@ -35,6 +35,8 @@ pub struct Program {
     pub reasons: Vec<Reasons>,
     /// The term that it was made for, with its retracts.
     pub term: Option<Term>,
+    /// In APLAN, what runs. The statements then give only the places of its rules and statements.
+    pub aplan: Option<Rc<super::aplan::Code>>,
 }
 
 impl Program {
@@ -62,6 +64,12 @@ impl Program {
         has_retracts: bool,
         term: Option<&Term>,
     ) -> Result<Program, Diagnostic> {
+        if module.signature().is_aplan {
+            return Err(Diagnostic::error(
+                &Span::of("program", &module.name),
+                "an APLAN program has no annotations or models, since its strategies are procedures",
+            ));
+        }
         let mut signature: Signature = Signature::clone(module.signature());
         let edits = || variant.edits.iter().map(ToString::to_string).collect::<Vec<String>>().join(" ");
         variant
@@ -147,6 +155,7 @@ impl Program {
             builds_whole: variant.is_plain,
             reasons,
             term,
+            aplan: None,
         })
     }
 

@@ -11,6 +11,8 @@ use crate::term::Style;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+mod aplan;
+
 const MAX_LOAD_DEPTH: usize = 100;
 /// Files that each load the next one twice would take exponential time.
 const MAX_LOADS: usize = 10_000;
@@ -68,6 +70,8 @@ pub struct Script {
     /// That of the file that is being read, or was read last.
     latest: Language,
     opened: Option<Opened>,
+    /// Whether the files are one APLAN program.
+    is_aplan: bool,
 }
 
 /// A name that stands in no file.
@@ -92,8 +96,16 @@ impl Script {
             language: options.language,
             latest: Language::Maude,
             opened: None,
+            is_aplan: false,
         };
         script.library.keep_going = options.keep_going;
+        if sources
+            .iter()
+            .any(|source| options.language.or(Language::of_file(source.name())) == Some(Language::Aplan))
+        {
+            script.read_aplan(sources, loader);
+            return script;
+        }
         for source in sources {
             script.has_quit = false;
             script.read(source, loader);
@@ -318,6 +330,9 @@ impl Script {
         if let Some(module) = self.adopted.as_ref().filter(|_| written.is_none()) {
             return Ok(module.clone());
         }
+        if self.is_aplan {
+            return Err(Reported);
+        }
         let reported: usize = self.library.diagnostics.len();
         let default = || {
             ModuleExpression::Named(
@@ -342,6 +357,9 @@ impl Script {
 
     /// Makes a module the one that typed commands are read in. `origin` says where the name was given.
     pub fn select(&mut self, origin: &str, name: &str) -> Result<Rc<Module>, Diagnostic> {
+        if let Some(module) = self.adopted.as_ref().filter(|_| self.is_aplan) {
+            return Ok(module.clone());
+        }
         let (written, at) =
             match read_command(Rc::new(Source::new(origin, &format!("in {name} : _")))).remove(0) {
                 _ if self.latest.is_obj() => {
@@ -365,6 +383,10 @@ impl Script {
         self.adopted = Some(module);
     }
 
+    pub fn is_aplan(&self) -> bool {
+        self.is_aplan
+    }
+
     pub fn options(&self) -> LoadOptions {
         LoadOptions { keep_going: self.library.keep_going, language: self.language }
     }
@@ -375,6 +397,9 @@ impl Script {
 
     /// A command as typed at a prompt, with any warnings about it.
     pub fn typed(&mut self, origin: &str, text: &str) -> Result<(Command, Vec<Diagnostic>), Diagnostic> {
+        if self.is_aplan {
+            return self.typed_aplan(origin, text);
+        }
         let mut first_fault: Option<Diagnostic> = None;
         for reading in read_command(self.named(origin, text).span.source) {
             match reading.and_then(|text| self.apart(|script| script.command(&text))) {

@@ -117,6 +117,16 @@ impl Module {
         Module { name, units, parameters, is_theory, principal: None, signature, grammar, program }
     }
 
+    /// One that was not made of units.
+    pub(super) fn of_program(program: Program) -> Module {
+        let (signature, name) = (Rc::new(program.signature.clone()).into(), program.name.clone());
+        Module {
+            signature,
+            program: Ok(Rc::new(program)).into(),
+            ..Module::new(name, Vec::new(), Vec::new(), false)
+        }
+    }
+
     pub(super) fn with_principal(self, principal: Option<Name>) -> Module {
         Module { principal, ..self }
     }

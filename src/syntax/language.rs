@@ -12,6 +12,7 @@ pub enum Language {
     Trs,
     Obj3,
     Obj2,
+    Aplan,
 }
 
 /// Each with its name and the suffix of its files.
@@ -21,6 +22,7 @@ const LANGUAGES: &[(Language, &str, &str)] = &[
     (Language::Trs, "trs", ".trs"),
     (Language::Obj3, "obj3", ".obj"),
     (Language::Obj2, "obj2", ".obj"),
+    (Language::Aplan, "aplan", ".ap"),
 ];
 
 impl Language {

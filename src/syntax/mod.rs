@@ -1,5 +1,6 @@
 //! Text to declarations: sources, diagnostics, one folder a language, and the term parser.
 
+pub mod aplan;
 pub mod ast;
 mod diagnostic;
 mod input;

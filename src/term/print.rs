@@ -249,7 +249,12 @@ impl<'a> Printer<'a> {
                     && neighbour.kind == signature.domain_kind(symbol, argument)
             })
         };
+        let is_signed_operand: bool = signature.is_aplan
+            && is_token
+            && place.left.or(place.right).is_some()
+            && (term.width() > 0 || term.sign() == Some(Ordering::Less));
         let is_enclosed: bool = is_qualified
+            || is_signed_operand
             || is_mixfix
                 && (self.style.all_parentheses && info.arity > 0
                     || place.gather < info.precedence
@@ -331,7 +336,7 @@ impl<'a> Printer<'a> {
         } else if index > 0 {
             self.text.push_str(if index == width {
                 ")"
-            } else if self.signature.is_obj {
+            } else if self.signature.is_obj || self.signature.is_aplan {
                 ","
             } else {
                 ", "

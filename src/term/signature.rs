@@ -33,6 +33,8 @@ pub struct Signature {
     pub hooks: Hooks,
     /// Whether terms are read and printed in OBJ's way.
     pub is_obj: bool,
+    /// Whether they are printed in APLAN's.
+    pub is_aplan: bool,
     /// The module's own `var` declarations; these print without their sort.
     pub variables: FxHashMap<Name, SortId>,
 }

@@ -1,6 +1,7 @@
 //! All integration tests, as one binary so that they link once.
 
 mod analysis;
+mod aplan;
 mod command_line;
 mod debugger;
 mod errors;

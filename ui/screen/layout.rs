@@ -107,7 +107,13 @@ fn draw_comparison(frame: &mut Frame<'_>, area: Rect, app: &mut App<'_>, theme: 
 fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) {
     let debugger = &app.host.debugger;
     let file = debugger.script.roots.last().map(|path| file_name(path).to_owned());
-    let module = debugger.command().map(|command| format!("{} · {}", command.module.name, debugger.setup));
+    let module = debugger.command().map(|command| {
+        if debugger.script.is_aplan() {
+            "APLAN".to_owned()
+        } else {
+            format!("{} · {}", command.module.name, debugger.setup)
+        }
+    });
     let branch = (debugger.branches.len() > 1).then(|| format!("branch {}", debugger.branch + 1));
     let subject: String = file.into_iter().chain(module).chain(branch).collect::<Vec<String>>().join(" · ");
     let fitted =

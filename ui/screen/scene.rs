@@ -22,7 +22,9 @@ pub struct Scene {
 impl Scene {
     pub fn of(debugger: &Debugger, frames: usize) -> Option<Scene> {
         let mut scene: Scene = Scene::of_machine(debugger.machine()?, debugger.last_step(), frames);
-        scene.conditions = debugger.conditions(&scene.view);
+        let word: &str = if debugger.script.is_aplan() { "" } else { "if " };
+        scene.conditions =
+            debugger.conditions(&scene.view).iter().map(|line| format!("{word}{line}")).collect();
         scene.notes =
             debugger.notes().filter(|note| note.0 == debugger.step()).map(|note| note.1.to_owned()).collect();
         scene.notes.extend(debugger.remark().filter(|_| debugger.step() == 0).map(str::to_owned));

@@ -39,6 +39,16 @@ impl Model {
             }
             Model::Lazy if place.is_some_and(|(parent, index)| is_lazy(signature, parent, index)) => "lazy",
             Model::Lazy => "eager",
+            Model::Aplan if let Some(index) = node.term.label().share_index() => {
+                return format!("shared #{}", index + 1);
+            }
+            Model::Aplan => {
+                if node.term.is_flagged() {
+                    "shared"
+                } else {
+                    ""
+                }
+            }
             Model::Innermost | Model::Outermost => {
                 if node.pending == 0 {
                     "normal"

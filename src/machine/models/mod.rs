@@ -29,6 +29,8 @@ pub enum Model {
     Maude,
     Innermost,
     Outermost,
+    /// That of every APLAN program, and of no other.
+    Aplan,
 }
 
 /// Which step function a model uses.
@@ -89,7 +91,7 @@ const fn entry(
 }
 
 #[rustfmt::skip]
-const MODELS: [Entry; 10] = {
+const MODELS: [Entry; 11] = {
     use {Annotations::*, Family::*, Model::*};
     [
         entry(Ode, "ode", Lists, AsWritten, &[], "on-demand evaluation, Definition 3"),
@@ -102,12 +104,13 @@ const MODELS: [Entry; 10] = {
         entry(Maude, "maude", Lists, NegativesAsPositive, &[], "what Maude does: -i is read as i"),
         entry(Innermost, "innermost", Lists, Ignored, OF_INNERMOST, "leftmost-innermost, without annotations"),
         entry(Outermost, "outermost", Relation, Ignored, OF_RELATIONS, "leftmost-outermost, without annotations"),
+        entry(Aplan, "aplan", Lists, AsWritten, OF_RELATIONS, "strategies that are procedures"),
     ]
 };
 
 impl Model {
     pub fn all() -> impl Iterator<Item = Model> {
-        MODELS.iter().map(|entry| entry.model)
+        MODELS.iter().map(|entry| entry.model).filter(|&model| model != Model::Aplan)
     }
 
     fn entry(self) -> &'static Entry {
@@ -136,6 +139,8 @@ impl Model {
     /// The cases that it can take.
     pub fn cases(self) -> impl Iterator<Item = Case> {
         Case::NAMES.iter().map(|entry| entry.0).filter(move |case| match case {
+            Case::Rewrite | Case::Enter | Case::Fail => true,
+            _ if (self == Model::Aplan) != (*case as u8 >= Case::Statement as u8) => false,
             Case::Return | Case::Descend | Case::DropZero => self.family() != Family::Relation,
             Case::Defer | Case::Demand => self == Model::Ode || self.family() == Family::Marks,
             Case::Unmark => self == Model::Ode,

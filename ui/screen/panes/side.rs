@@ -17,8 +17,7 @@ pub fn draw_side(
     theme: &Theme,
 ) {
     let texts = |items: Vec<Item>| -> Vec<String> { items.into_iter().map(|item| item.text).collect() };
-    let mut conditions: Vec<String> =
-        scene.iter().flat_map(|scene| &scene.conditions).map(|line| format!("if {line}")).collect();
+    let mut conditions: Vec<String> = scene.iter().flat_map(|scene| &scene.conditions).cloned().collect();
     if let Some((scene, Opening::Condition { statement, solution, .. })) =
         scene.map(|scene| (scene, &scene.level().opening))
     {
@@ -31,7 +30,7 @@ pub fn draw_side(
         );
     }
     let mut boxes: Vec<(&str, Vec<String>, &str)> = vec![
-        ("Conditions", conditions, "None is open."),
+        (if debugger.script.is_aplan() { "Calls" } else { "Conditions" }, conditions, "None is open."),
         ("Breakpoints", texts(debugger.breakpoint_items()), "b sets one."),
         ("Notes", debugger.notes().map(|(step, text)| format!("{step}: {text}")).collect(), "t writes one."),
     ];

@@ -145,7 +145,7 @@ impl SourcePane {
                 .map_or(" ", |is_enabled| if is_enabled { "●" } else { "○" });
             let text: String = source.line(number).chars().skip(shift).take(room + 1).collect();
             let is_comment: bool =
-                ["***", "---"].iter().any(|mark| source.line(number).trim_start().starts_with(mark));
+                ["***", "---", "/*"].iter().any(|mark| source.line(number).trim_start().starts_with(mark));
             let style: Style = if is_current {
                 theme.focus
             } else if is_comment {

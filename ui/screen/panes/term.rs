@@ -207,10 +207,7 @@ impl TermPane {
         frame.render_widget(Line::styled(breadcrumb(scene, outline.root(), width), theme.quiet), crumb);
         frame.render_widget(
             Paragraph::new(
-                conditions
-                    .iter()
-                    .map(|line| Line::from(clipped(&format!("if {line}"), width)))
-                    .collect::<Vec<Line<'_>>>(),
+                conditions.iter().map(|line| Line::from(clipped(line, width))).collect::<Vec<Line<'_>>>(),
             )
             .style(theme.quiet),
             open,
@@ -230,7 +227,8 @@ impl TermPane {
             ),
             false => format!("{:#}", Position(self.selection.clone())),
         };
-        let sort: Option<&Term> = self.selected_term(scene).filter(|term| term.is_finished());
+        let sort: Option<&Term> =
+            self.selected_term(scene).filter(|term| term.is_finished() && !signature.is_aplan);
         format!(
             "{word} {place}{}",
             sort.map(|term| format!(" · sort {}", signature.sorts.name(term.sort()))).unwrap_or_default()
