@@ -226,7 +226,7 @@ impl Machine {
         if self.is_done() {
             return Ok(None);
         } else if self.procedures.is_some() {
-            return self.step_procedures(&self.engine.clone(), false, meter);
+            return self.step_procedures_once(false, meter);
         }
         let step: Step = match self.engine.model.family() {
             Family::Lists => self.apply_case(meter)?,
@@ -239,7 +239,7 @@ impl Machine {
     /// `step`, with all of the step's particulars.
     pub fn step_in_detail(&mut self, meter: &Meter<'_>) -> Result<Option<Step>, Interrupted> {
         if self.procedures.is_some() {
-            return self.step_procedures(&self.engine.clone(), true, meter);
+            return self.step_procedures_once(true, meter);
         }
         let (signature, focus, is_new) =
             (self.engine.signature(), &self.focus, self.attempt.is_new() && !self.focus.marked);

@@ -102,7 +102,7 @@ impl Machine {
     /// The innermost `max_levels` states, from the innermost `max_frames` frames.
     pub fn view(&self, max_levels: usize, max_frames: usize) -> View {
         if let Some((state, code)) = self.procedures().zip(self.engine.program.aplan.as_deref()) {
-            return state.view(code);
+            return state.view(code, max_frames == usize::MAX);
         }
         let mut rest: Machine = self.clone();
         let (mut levels, mut level): (Vec<Level>, Level) = (Vec::new(), Level::of(self.focus.clone()));

@@ -131,6 +131,16 @@ fn shared_nodes_are_labelled() {
 }
 
 #[test]
+fn a_large_term_is_drawn_in_part_and_printed_whole() {
+    let mut driver = Driver::new(
+        "MARK s(1); NAMES tower, x; tower := rs(n)(0 = z, n = s(tower(n - 1))); task := x --> tower(30000);",
+    );
+    driver.send("continue");
+    assert!(driver.0.machine().unwrap().view(1, 64).levels[0].term.subterms().count() <= 10_001);
+    assert_eq!(driver.text("print").len(), 3 * 30_000 + 1);
+}
+
+#[test]
 fn a_run_time_error_keeps_the_history_and_gives_the_calls() {
     let mut driver = Driver::new("NAME p;\np := proc(t)(return(arg(t, 3)));\ntask := prn(p(a + b));");
     let text = driver.text("continue");

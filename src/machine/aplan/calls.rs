@@ -5,8 +5,7 @@ use crate::machine::{Case, Engine};
 use crate::matching::Meter;
 use crate::module::aplan::{Code, Meaning, Routine};
 use crate::syntax::aplan::{Mark, NodeId, cell};
-use crate::term::SymbolId;
-use smallvec::SmallVec;
+use crate::term::{Label, SortId, SymbolId, Term};
 
 /// Names that lead to each other for longer than this lead nowhere.
 const MAX_HOPS: usize = 64;
@@ -16,14 +15,14 @@ impl Procedures {
     #[inline]
     pub(super) fn build(&mut self, symbol: SymbolId, count: u32) -> NodeId {
         let first: usize = self.stack.len() - count as usize;
-        let arguments: SmallVec<[NodeId; 4]> =
-            (first..self.stack.len()).map(|place| self.stack[place]).collect();
+        let argument = |index: usize| Term::count(self.stack[first + index] as usize);
+        let root: Term = Term::build(symbol, SortId::NONE, Label::FINISHED, count as usize, argument);
         self.stack.truncate(first);
-        self.graph.add(cell(symbol, &arguments))
+        self.graph.add(root)
     }
 
     /// What a node leads to through names.
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve(&self, code: &Code, mut node: NodeId) -> (NodeId, Meaning) {
         for _ in 0..MAX_HOPS {
             match code.meanings[self.graph[node].symbol().index()] {
@@ -35,7 +34,7 @@ impl Procedures {
     }
 
     /// Joins or splits the comma list on top of the stack, so that the last parameter takes the rest of it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fit(&mut self, given: u32, wanted: u32, name: &str) -> Result<(), Trouble> {
         for _ in wanted.max(1)..given {
             let joined: NodeId = self.build(Mark::Comma.id(), 2);
@@ -108,7 +107,7 @@ impl Procedures {
     }
 
     /// So many nodes on top of the stack are the new frame's own.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, code: &Code, routine: u32, kind: Kind, subject: NodeId, own: u32) {
         if subject != NONE {
             self.touch(subject);
@@ -122,7 +121,7 @@ impl Procedures {
         self.frame = Frame { kind, routine, next, base, subject, via, rule: 0, exposures: 0 };
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave(&mut self, code: &Code, result: NodeId, case: Case) -> Stepped {
         let Frame { routine, base, subject, .. } = self.frame;
         if self.callers.len() == 0 {

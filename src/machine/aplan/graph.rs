@@ -8,14 +8,16 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 use std::cmp::Ordering;
 use std::ops::Index;
+use std::rc::Rc;
 
 /// At least so many nodes are made between two collections.
 const MIN_ALLOWANCE: usize = 1 << 14;
 
 #[derive(Clone, Default)]
 pub struct Graph {
-    /// A free node is a hole.
     cells: Pages<Term>,
+    /// Which nodes the last collection found in use. The rest are not cleared, which would copy their pages.
+    is_live: Rc<[bool]>,
     /// No node before this one is free.
     next_free: usize,
     allowance: usize,
@@ -24,7 +26,7 @@ pub struct Graph {
 impl Index<NodeId> for Graph {
     type Output = Term;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, node: NodeId) -> &Term {
         &self.cells[node as usize]
     }
@@ -37,9 +39,9 @@ impl Graph {
         graph
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, cell: Term) -> NodeId {
-        while self.next_free < self.cells.len() && !self.cells[self.next_free].is_hole() {
+        while self.is_live.get(self.next_free) == Some(&true) {
             self.next_free += 1;
         }
         match self.next_free < self.cells.len() {
@@ -55,7 +57,7 @@ impl Graph {
         self.add(cell(symbol, arguments))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, node: NodeId, cell: Term) {
         self.cells[node as usize] = cell;
     }
@@ -170,13 +172,9 @@ impl Graph {
                 todo.extend(children(&self[node]));
             }
         }
-        for (node, is_live) in is_live.iter().enumerate() {
-            if !is_live && !self.cells[node].is_hole() {
-                self.cells[node] = Term::HOLE;
-            }
-        }
-        meter.add((visits + is_live.len()) as u64);
-        (self.next_free, self.allowance) = (0, MIN_ALLOWANCE.max(visits).max(is_live.len() / 4));
+        meter.add(4 * visits as u64);
+        (self.next_free, self.allowance) = (0, MIN_ALLOWANCE.max(3 * visits).max(is_live.len() / 4));
+        self.is_live = is_live.into();
     }
 
     pub fn measure(&self, footprint: &mut Footprint) {

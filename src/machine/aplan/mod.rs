@@ -129,13 +129,13 @@ impl Procedures {
         footprint.bytes += self.stack.bytes() + self.callers.bytes();
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, cell: Term) {
         let node: NodeId = self.graph.add(cell);
         self.stack.push(node);
     }
 
-    #[inline]
+    #[inline(always)]
     fn load(&mut self, code: &Code, slot: Slot) -> NodeId {
         match slot {
             Slot::Local(index) => {
@@ -155,7 +155,7 @@ impl Procedures {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, slot: Slot, node: NodeId) {
         match slot {
             Slot::Local(index) => self.stack[(self.frame.base + index) as usize] = node,
@@ -163,13 +163,13 @@ impl Procedures {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn holds(&self, node: NodeId) -> bool {
         self.graph[node].as_small() == Some(1)
     }
 
     /// The task has no parameter, so it is taken to work on the term that it touched last.
-    #[inline]
+    #[inline(always)]
     fn touch(&mut self, node: NodeId) {
         if self.callers.len() == 0 {
             self.frame.subject = node;
@@ -177,7 +177,7 @@ impl Procedures {
     }
 
     /// Carries out one instruction.
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self, engine: &Engine, code: &Code, meter: &Meter<'_>) -> Stepped {
         let (op, statement): &(Op, u32) = &code.ops[self.frame.next as usize];
         (self.statement, self.frame.next) = (*statement, self.frame.next + 1);
@@ -270,7 +270,7 @@ impl Procedures {
         Ok(None)
     }
 
-    #[inline]
+    #[inline(always)]
     fn iterate(&mut self, member: Slot, next: Option<NodeId>, exit: u32) -> Stepped {
         match next {
             Some(node) => self.store(member, node),
@@ -279,10 +279,10 @@ impl Procedures {
         event(Case::Iterate, NONE, next.unwrap_or(NONE))
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, engine: &Engine, code: &Code, meter: &Meter<'_>) -> Result<Step, Interrupted> {
         /// A step takes about as long as this many fused ones.
-        const WORK: u64 = 8;
+        const WORK: u64 = 24;
         if self.graph.is_due() {
             self.collect(code, meter);
         }
@@ -323,6 +323,7 @@ impl Machine {
     }
 
     /// `advance`, for an APLAN program. `stops_at` is always shown its output.
+    #[inline(never)]
     pub(super) fn advance_procedures(
         &mut self,
         budget: Budget,
@@ -345,8 +346,17 @@ impl Machine {
         Ok(None)
     }
 
-    #[inline]
-    pub(super) fn step_procedures(
+    #[inline(never)]
+    pub(super) fn step_procedures_once(
+        &mut self,
+        wants_detail: bool,
+        meter: &Meter<'_>,
+    ) -> Result<Option<Step>, Interrupted> {
+        self.step_procedures(&self.engine.clone(), wants_detail, meter)
+    }
+
+    #[inline(always)]
+    fn step_procedures(
         &mut self,
         engine: &Engine,
         wants_detail: bool,

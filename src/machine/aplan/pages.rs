@@ -19,7 +19,7 @@ pub struct Pages<T> {
 }
 
 impl<T: Clone + Default> Pages<T> {
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.length
     }
@@ -28,7 +28,7 @@ impl<T: Clone + Default> Pages<T> {
         self.pages.len() * size_of::<Page<T>>()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) {
         if self.length == self.pages.len() * PAGE {
             self.grow();
@@ -47,13 +47,13 @@ impl<T: Clone + Default> Pages<T> {
     }
 
     /// It must not be empty.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> T {
         self.length -= 1;
         self[self.length].clone()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn truncate(&mut self, length: usize) {
         self.length = length;
     }
@@ -71,14 +71,14 @@ impl<T: Clone + Default> Pages<T> {
 impl<T> Index<usize> for Pages<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, index: usize) -> &T {
         &self.pages[index / PAGE].items[index % PAGE]
     }
 }
 
 impl<T: Clone> IndexMut<usize> for Pages<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, index: usize) -> &mut T {
         &mut Rc::make_mut(&mut self.pages[index / PAGE]).items[index % PAGE]
     }

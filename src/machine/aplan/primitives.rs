@@ -49,7 +49,7 @@ impl Write for Paper<'_> {
 }
 
 impl Procedures {
-    #[inline]
+    #[inline(always)]
     pub(super) fn index(&self, node: NodeId) -> Result<usize, Trouble> {
         match self.graph[node].as_small() {
             Some(index @ 1..) => Ok(index as usize),
@@ -177,7 +177,7 @@ impl Procedures {
             _ if primitive == Primitive::Line => Ok(()),
             (Some(Atom::String(bytes)), _) => paper.write_all(bytes),
             (_, Some(routine)) => paper.write_all(code.routines[routine as usize].span.text().as_bytes()),
-            _ => write!(paper, "{}", signature.display(&self.term(node, false), Style::ONE_LINE)),
+            _ => write!(paper, "{}", signature.display(&self.term(node, false, |_| true), Style::ONE_LINE)),
         };
         written.or_else(|_| fault("the term is too long to print"))?;
         paper.0.extend(matches!(primitive, Primitive::PrintLine | Primitive::Line).then_some(b'\n'));

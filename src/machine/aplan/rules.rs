@@ -4,7 +4,7 @@ use super::canonical::truth;
 use super::{Event, Frame, Kind, NONE, Procedures, Stepped, event};
 use crate::machine::{Case, Engine, Machine};
 use crate::matching::{Interrupted, Meter};
-use crate::module::aplan::{Code, Meaning, Rule, Test};
+use crate::module::aplan::{Code, Meaning, Op, Rule, Test};
 use crate::syntax::aplan::{Mark, NodeId, cell, children};
 use crate::term::{SymbolId, Term};
 use smallvec::{SmallVec, smallvec};
@@ -73,17 +73,20 @@ impl Procedures {
         Ok(None)
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_yes(&mut self, code: &Code, has_applied: bool) {
         self.globals[code.yes as usize] = self.graph.add(truth(has_applied));
     }
 
     /// Ends `applr` or `appls`.
-    #[inline]
+    #[inline(always)]
     fn conclude(&mut self, code: &Code, has_applied: bool, case: Case) -> Stepped {
         self.redex = Some((self.frame.subject, self.frame.via));
         self.set_yes(code, has_applied);
-        let one: NodeId = self.graph.add(truth(true));
+        // As a statement it needs no result.
+        let is_dropped: bool =
+            matches!(code.ops[self.callers[self.callers.len() - 1].next as usize].0, Op::Drop);
+        let one: NodeId = if is_dropped { NONE } else { self.graph.add(truth(true)) };
         self.leave(code, one, case)
     }
 
@@ -214,9 +217,7 @@ impl Procedures {
         let depth: usize = trial.depth();
         for _ in 0..MAX_CONDITION_STEPS {
             meter.spend(1)?;
-            if trial.depth() == depth
-                && matches!(code.ops[trial.frame.next as usize].0, crate::module::aplan::Op::Guard)
-            {
+            if trial.depth() == depth && matches!(code.ops[trial.frame.next as usize].0, Op::Guard) {
                 let value: NodeId = trial.stack.pop();
                 return Ok(if trial.holds(value) {
                     Refusal::Nothing

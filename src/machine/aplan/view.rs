@@ -5,12 +5,14 @@ use crate::machine::{Detail, Engine, Level, View};
 use crate::module::aplan::Code;
 use crate::syntax::aplan::{Mark, NodeId, cell, children};
 use crate::term::{Label, Name, SortId, SymbolId, Term};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A sketch of a term has about this many nodes.
 const SKETCH_NODES: usize = 120;
 /// One node is looked for under another among this many.
 const SEARCHED_NODES: usize = 5000;
+/// The screen gets this many nodes around the position.
+const DRAWN_NODES: usize = 10_000;
 
 /// A call in progress.
 pub struct Activation {
@@ -53,8 +55,13 @@ impl Procedures {
         engine.signature().brief(&self.sketch(node), 60)
     }
 
-    /// The whole term. If `shows_sharing`, each node that has several parents in it gets a number as its label.
-    pub(super) fn term(&self, root: NodeId, shows_sharing: bool) -> Term {
+    /// The term, as far as its nodes are open. If `shows_sharing`, each node that has several parents there gets
+    /// a number as its label.
+    pub(super) fn term(&self, root: NodeId, shows_sharing: bool, is_open: impl Fn(NodeId) -> bool) -> Term {
+        let elided: Term = cell(Mark::Elided.id(), &[]);
+        let shown = |node: NodeId| {
+            if is_open(node) || children(&self.graph[node]).len() == 0 { &self.graph[node] } else { &elided }
+        };
         let mut parents: FxHashMap<NodeId, u32> = FxHashMap::default();
         let (mut order, mut todo): (Vec<NodeId>, Vec<(NodeId, bool)>) = (Vec::new(), vec![(root, false)]);
         while let Some((node, is_ready)) = todo.pop() {
@@ -62,12 +69,12 @@ impl Procedures {
                 order.push(node);
             } else if *parents.entry(node).and_modify(|count| *count += 1).or_insert(1) == 1 {
                 todo.push((node, true));
-                todo.extend(children(&self.graph[node]).rev().map(|child| (child, false)));
+                todo.extend(children(shown(node)).rev().map(|child| (child, false)));
             }
         }
         let (mut terms, mut shared): (FxHashMap<NodeId, Term>, usize) = (FxHashMap::default(), 0);
         for node in order {
-            let own: &Term = &self.graph[node];
+            let own: &Term = shown(node);
             let mut arguments: Vec<Term> = children(own).map(|child| terms[&child].clone()).collect();
             let mut term: Term = if arguments.is_empty() {
                 own.clone()
@@ -194,7 +201,7 @@ impl Procedures {
         let mut subjects =
             self.redex.into_iter().chain(self.frames().map(subject)).filter(|subject| subject.0 != NONE);
         let (mut root, mut via): (NodeId, u32) =
-            subjects.next().unwrap_or((named().next().unwrap_or(self.globals[code.yes as usize]), 0));
+            subjects.next().unwrap_or((named().next().unwrap_or(self.globals[code.subject as usize]), 0));
         let mut path: Vec<u32> = Vec::new();
         for (outer, outer_via) in subjects {
             let Some(between) = self.path_between(outer, root, via) else {
@@ -214,8 +221,27 @@ impl Procedures {
         (root, path)
     }
 
-    pub(in crate::machine) fn view(&self, code: &Code) -> View {
+    /// The nodes on the path, and those nearest under its end and its ancestors.
+    fn surroundings(&self, root: NodeId, path: &[u32]) -> FxHashSet<NodeId> {
+        let mut near: Vec<NodeId> = vec![root];
+        path.iter().for_each(|&index| {
+            near.extend(children(&self.graph[near[near.len() - 1]]).nth(index as usize - 1))
+        });
+        near.reverse();
+        let (mut open, mut at): (FxHashSet<NodeId>, usize) = (near.iter().copied().collect(), 0);
+        while at < near.len() && near.len() < path.len() + DRAWN_NODES {
+            near.extend(children(&self.graph[near[at]]).filter(|&child| open.insert(child)));
+            at += 1;
+        }
+        open
+    }
+
+    pub(in crate::machine) fn view(&self, code: &Code, is_whole: bool) -> View {
         let (root, path) = self.place(code);
-        View { levels: vec![Level::at(self.term(root, true), path)], hidden: 0 }
+        let open: FxHashSet<NodeId> = self.surroundings(root, &path);
+        View {
+            levels: vec![Level::at(self.term(root, true, |node| is_whole || open.contains(&node)), path)],
+            hidden: 0,
+        }
     }
 }

@@ -163,6 +163,8 @@ pub struct Code {
     pub yes: u32,
     pub ac_list: u32,
     pub extcan: u32,
+    /// What `compare` works on. It is also shown while the task has touched no term.
+    pub subject: u32,
 }
 
 impl Code {

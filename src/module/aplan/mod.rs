@@ -118,8 +118,8 @@ pub fn load(
     let (code, statements, locals, warnings) = Default::default();
     let mut compiler =
         Compiler { text, code, statements, current: 0, owner: Owner::Library, locals, nesting: 0, warnings };
-    let [task, yes, ac_list, extcan] =
-        ["task", "yes", "ac_list", "extcan"].map(|name| compiler.standard(name));
+    let [task, yes, ac_list, extcan, subject] =
+        ["task", "yes", "ac_list", "extcan", "_subject"].map(|name| compiler.standard(name));
     let body: NodeId = typed.unwrap_or(compiler.text.values[task as usize]);
     // `mark` gives a number, so that `==` can compare it.
     let (arrays, place) = (
@@ -150,6 +150,7 @@ pub fn load(
             yes,
             ac_list,
             extcan,
+            subject,
             ..code
         })),
     }));

@@ -105,11 +105,10 @@ impl Expressions<'_, '_> {
                 .text
                 .add(Term::from_atom(atom, SortId::NONE, Label::FINISHED), self.cursor.since(start)));
         } else if self.cursor.accept("(") {
-            let inner: NodeId = if self.cursor.rest.starts_with(')') {
-                self.add(Mark::Empty.id(), &[], start)
-            } else {
-                self.expression(None, 0)?
-            };
+            if self.cursor.accept(")") {
+                return Ok(self.add(Mark::Empty.id(), &[], start));
+            }
+            let inner: NodeId = self.expression(None, 0)?;
             return self.close(start).map(|()| inner);
         }
         for (sign, mark, floor) in [("~", Mark::Not, NEGATION_PRIORITY), ("'", Mark::Quote, u16::MAX)] {
