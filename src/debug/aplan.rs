@@ -88,11 +88,7 @@ pub fn calls(machine: &Machine, most: usize) -> Vec<String> {
         let parts = parts.chain(place).chain([bindings(signature, &locals, TERM_LENGTH / 2)]);
         parts.filter(|part| !part.is_empty()).collect::<Vec<String>>().join(" ")
     };
-    let activations = machine
-        .procedures()
-        .zip(engine.program.aplan.as_deref())
-        .into_iter()
-        .flat_map(|(state, code)| state.activations(code));
+    let activations = machine.running_code().into_iter().flat_map(|(state, code)| state.activations(code));
     let rest: Option<String> = (machine.depth() >= most)
         .then(|| format!("… and {} further out", count((machine.depth() + 1 - most) as u64, "call")));
     activations.take(most).map(line).chain(rest).collect()
@@ -100,10 +96,7 @@ pub fn calls(machine: &Machine, most: usize) -> Vec<String> {
 
 /// `yes` and the latest output, and then the calls.
 pub fn stack(machine: &Machine, most: usize) -> Vec<String> {
-    let yes = machine
-        .procedures()
-        .zip(machine.engine().program.aplan.as_deref())
-        .map(|(state, code)| machine.signature().brief(&state.yes(code), 20));
+    let yes = machine.running_code().map(|(state, code)| machine.signature().brief(&state.yes(code), 20));
     let printed: String = output(machine, 1).lines().map(|line| format!(" · printed {line}")).collect();
     yes.map(|yes| format!("yes = {yes}{printed}")).into_iter().chain(calls(machine, most)).collect()
 }

@@ -40,9 +40,6 @@ impl Engine {
             }
             variant => Rc::new(Program::runnable(&command.module, variant, Some(&command.term))?),
         };
-        if program.aplan.is_some() && *setup != Setup::default() {
-            Program::written(&command.module, &[])?;
-        }
         setup.model.refusal(&program, command).map_or(Ok(()), Err)?;
         let sharing: bool = sharing && setup.model.family() == Family::Lists;
         Ok(Rc::new(Engine::of(command.module.clone(), program, setup.model, Some(command), sharing)))

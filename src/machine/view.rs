@@ -101,7 +101,7 @@ impl Level {
 impl Machine {
     /// The innermost `max_levels` states, from the innermost `max_frames` frames.
     pub fn view(&self, max_levels: usize, max_frames: usize) -> View {
-        if let Some((state, code)) = self.procedures().zip(self.engine.program.aplan.as_deref()) {
+        if let Some((state, code)) = self.running_code() {
             return state.view(code, max_frames == usize::MAX);
         }
         let mut rest: Machine = self.clone();
@@ -148,7 +148,7 @@ impl Machine {
 
     /// The position in the innermost state, without the cost of building its term.
     pub fn position(&self) -> Vec<u32> {
-        if let Some((state, code)) = self.procedures().zip(self.engine.program.aplan.as_deref()) {
+        if let Some((state, code)) = self.running_code() {
             return state.place(code).1;
         }
         let mut path: Vec<u32> = Vec::new();

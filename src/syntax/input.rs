@@ -170,8 +170,11 @@ pub fn parse<'a, T>(
 pub fn shallow(input: Tokens<'_>) -> Parsed<'_, ()> {
     let mut depth: i32 = 0;
     for index in 0..input.len() {
-        depth += i32::from(matches!(input.word(index), "(" | "{"))
-            - i32::from(matches!(input.word(index), ")" | "}"));
+        depth += match input.word(index) {
+            "(" | "{" | "[" => 1,
+            ")" | "}" | "]" if depth > 0 => -1,
+            _ => 0,
+        };
         if depth > MAX_NESTING {
             let message: String = format!("brackets nest more than {MAX_NESTING} deep here");
             return report(Diagnostic::error(&input.skip(index).first(1).span(), message));

@@ -1,7 +1,6 @@
 //! Bad input gets a place, a cause and, where one is likely, a suggestion.
 
 use crate::support::*;
-use proptest::prelude::*;
 
 /// `§` marks where the first diagnostic has to point.
 #[track_caller]
@@ -77,48 +76,4 @@ fn a_faulty_module_does_not_run_and_the_others_do() {
     assert_eq!((status, errors.matches(": error:").count(), out.matches("result").count()), (1, 2, 1));
     let (status, out, _) = outcome(overline(&["run", "two.maude", "--keep-going"]).current_dir(&folder));
     assert!(status == 1 && out.contains("result S: a") && out.contains("result NzNat: 2"));
-}
-
-#[test]
-fn damaged_programs_never_panic() {
-    let programs: Vec<String> = [files("tests/programs", "maude"), files("examples", "maude")]
-        .concat()
-        .into_iter()
-        .map(|path| std::fs::read_to_string(path).unwrap())
-        .collect();
-    let edits = proptest::collection::vec((any::<usize>(), any::<usize>(), 0..3_u8), 1..4);
-    let faulty = std::cell::Cell::new(0);
-    let test = |(text, edits): (String, Vec<(usize, usize, u8)>)| {
-        let mut words: Vec<&str> = text.split_inclusive([' ', '(', ')', '{', '}', '\n']).collect();
-        for (at, other, kind) in edits {
-            let (at, other) = (at % words.len(), other % words.len());
-            match kind {
-                0 => _ = words.remove(at),
-                1 => words[at] = words[other],
-                _ => words.insert(at, words[other]),
-            }
-        }
-        let mut script = load(&words.concat());
-        faulty.set(
-            faulty.get()
-                + usize::from(
-                    [script.take_diagnostics(), script.review()]
-                        .concat()
-                        .iter()
-                        .any(|each| each.to_string().contains("error")),
-                ),
-        );
-        for command in script.commands() {
-            let pace = overline::internal::Pace {
-                limits: overline::internal::Limits { max_steps: Some(6000), max_memory: None },
-                monitor: &|_| true,
-            };
-            let mut machine = machine(command, true);
-            let watch = overline::internal::Watch::nothing(machine.engine());
-            _ = pace.run(&mut machine, &watch, &mut |_, _| false);
-        }
-        Ok(())
-    };
-    runner(600).run(&(proptest::sample::select(programs), edits), test).unwrap();
-    assert!(faulty.get() > 100);
 }

@@ -3,8 +3,10 @@
 mod analysis;
 mod aplan;
 mod command_line;
+mod damaged;
 mod debugger;
 mod errors;
+mod exercise;
 mod explanations;
 mod fusion;
 mod history;

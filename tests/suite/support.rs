@@ -1,14 +1,7 @@
+use crate::exercise::NoFiles;
 use overline::Source;
 use overline::internal::*;
 use std::path::{Path, PathBuf};
-
-struct NoFiles;
-
-impl Loader for NoFiles {
-    fn load(&mut self, _: &str, _: &str) -> Result<Source, String> {
-        Err("no such file".to_owned())
-    }
-}
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -150,6 +150,11 @@ impl Graph {
         meter: &Meter<'_>,
     ) -> Result<NodeId, Trouble> {
         let node: NodeId = self.build(symbol, arguments);
+        self.canonize(node, meter)
+    }
+
+    /// Brings a node to basic canonical form in place.
+    pub fn canonize(&mut self, node: NodeId, meter: &Meter<'_>) -> Result<NodeId, Trouble> {
         self.can(node, meter)?.into_iter().for_each(|root| self.set(node, root));
         Ok(node)
     }

@@ -322,6 +322,11 @@ impl Machine {
         self.procedures.as_deref()
     }
 
+    /// The state of an APLAN program, with its code.
+    pub fn running_code(&self) -> Option<(&Procedures, &Code)> {
+        self.procedures().zip(self.engine.program.aplan.as_deref())
+    }
+
     /// `advance`, for an APLAN program. `stops_at` is always shown its output.
     #[inline(never)]
     pub(super) fn advance_procedures(

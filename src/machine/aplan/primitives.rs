@@ -25,11 +25,6 @@ fn copy(graph: &mut Graph, node: NodeId, meter: &Meter<'_>) -> Result<NodeId, Tr
     graph.rebuild(node, meter, |_, node| Ok(node))
 }
 
-fn canonize(graph: &mut Graph, node: NodeId, meter: &Meter<'_>) -> Result<NodeId, Trouble> {
-    graph.can(node, meter)?.into_iter().for_each(|root| graph.set(node, root));
-    Ok(node)
-}
-
 /// Text that stops at a limit or an interrupt.
 struct Paper<'a>(Vec<u8>, &'a Meter<'a>);
 
@@ -212,7 +207,7 @@ impl Procedures {
         let root: Term = match primitive {
             Primitive::Copy => return copy(&mut self.graph, first, meter),
             Primitive::Canonical => {
-                return self.graph.rebuild(first, meter, |graph, node| canonize(graph, node, meter));
+                return self.graph.rebuild(first, meter, |graph, node| graph.canonize(node, meter));
             }
             Primitive::Value => {
                 let value: NodeId = self.value_of(code, first).unwrap_or(first);
@@ -240,10 +235,8 @@ impl Procedures {
                     match pairs.iter().find(|pair| {
                         graph.compare(pair.0, node, &Meter::unlimited()).is_ok_and(|order| order.is_eq())
                     }) {
-                        Some(pair) => {
-                            graph.rebuild(pair.1, meter, |graph, node| canonize(graph, node, meter))
-                        }
-                        None => canonize(graph, node, meter),
+                        Some(pair) => graph.rebuild(pair.1, meter, |graph, node| graph.canonize(node, meter)),
+                        None => graph.canonize(node, meter),
                     }
                 });
             }

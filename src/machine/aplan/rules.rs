@@ -241,7 +241,7 @@ impl Machine {
         path: &[u32],
         meter: &Meter<'_>,
     ) -> Result<Option<Vec<(u32, Refusal)>>, Interrupted> {
-        let Some((state, code)) = self.procedures().zip(self.engine.program.aplan.as_deref()) else {
+        let Some((state, code)) = self.running_code() else {
             return Ok(None);
         };
         let of_name = |symbol: &SymbolId| match code.meanings[symbol.index()] {

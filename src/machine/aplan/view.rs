@@ -238,9 +238,12 @@ impl Procedures {
 
     pub(in crate::machine) fn view(&self, code: &Code, is_whole: bool) -> View {
         let (root, path) = self.place(code);
-        let open: FxHashSet<NodeId> = self.surroundings(root, &path);
+        let open: Option<FxHashSet<NodeId>> = (!is_whole).then(|| self.surroundings(root, &path));
         View {
-            levels: vec![Level::at(self.term(root, true, |node| is_whole || open.contains(&node)), path)],
+            levels: vec![Level::at(
+                self.term(root, true, |node| open.as_ref().is_none_or(|open| open.contains(&node))),
+                path,
+            )],
             hidden: 0,
         }
     }

@@ -88,32 +88,38 @@ fn view_arguments(input: Tokens<'_>) -> Parsed<'_, Vec<ViewExpression>> {
         .parse(input)
 }
 
-fn summand(input: Tokens<'_>) -> Parsed<'_, ModuleExpression> {
-    let enclosed = delimited(word("("), sum, cut(word(")")));
-    let (mut input, mut module) =
-        alt((enclosed, name("a module's name").map(ModuleExpression::Named))).parse(input)?;
-    for _ in 0..MAX_SUFFIXES {
-        (input, module) = match input.word(0) {
-            "{" => view_arguments(input)
-                .map(|(rest, views)| (rest, ModuleExpression::Instance(module.into(), views)))?,
-            "*" => {
-                let mappings = delimited(word("("), separated_list1(word(","), cut(mapping)), word(")"));
-                let (rest, mappings) = cut(mappings).parse(input.skip(1))?;
-                (rest, ModuleExpression::Renaming(module.into(), mappings))
-            }
-            _ => break,
-        };
+/// Reads what an instantiation or a renaming does to a module, at a `*` or an opening bracket.
+pub type Suffix = for<'a> fn(Tokens<'a>, Box<ModuleExpression>) -> Parsed<'a, ModuleExpression>;
+
+fn suffix(input: Tokens<'_>, module: Box<ModuleExpression>) -> Parsed<'_, ModuleExpression> {
+    if input.word(0) == "{" {
+        return view_arguments(input).map(|(rest, views)| (rest, ModuleExpression::Instance(module, views)));
     }
-    Ok((input, module))
+    let mappings = delimited(word("("), separated_list1(word(","), cut(mapping)), word(")"));
+    let (rest, mappings) = cut(mappings).parse(input.skip(1))?;
+    Ok((rest, ModuleExpression::Renaming(module, mappings)))
 }
 
-fn sum(input: Tokens<'_>) -> Parsed<'_, ModuleExpression> {
+/// Modules joined by `+`, in a language whose instantiations start with `bracket`.
+pub fn sum<'a>(input: Tokens<'a>, bracket: &'static str, suffix: Suffix) -> Parsed<'a, ModuleExpression> {
+    let summand = |input: Tokens<'a>| {
+        let enclosed = delimited(word("("), |inner| sum(inner, bracket, suffix), cut(word(")")));
+        let (mut input, mut module) =
+            alt((enclosed, name("a module's name").map(ModuleExpression::Named))).parse(input)?;
+        for _ in 0..MAX_SUFFIXES {
+            if !["*", bracket].contains(&input.word(0)) {
+                break;
+            }
+            (input, module) = suffix(input, module.into())?;
+        }
+        Ok((input, module))
+    };
     let (rest, mut parts) = separated_list1(word("+"), summand).parse(input)?;
     Ok((rest, if parts.len() == 1 { parts.remove(0) } else { ModuleExpression::Sum(parts) }))
 }
 
 pub fn module_expression(input: Tokens<'_>) -> Parsed<'_, ModuleExpression> {
-    preceded(shallow, sum).parse(input)
+    sum(shallow(input)?.0, "{", suffix)
 }
 
 /// `NAME` or `NAME{X :: THEORY, …}`.

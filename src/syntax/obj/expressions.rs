@@ -4,15 +4,16 @@ use super::declarations::{OF_VIEWS, mapping_sentence};
 use super::sentences::VIEW_CLOSERS;
 use crate::syntax::ast::{Actual, Declaration, Header, Mapping, ModuleExpression, Named};
 use crate::syntax::input::{Parsed, Tokens, name, one_of, shallow, until, word};
-use crate::syntax::maude::expressions::{operator_name, profile};
+use crate::syntax::maude::{
+    self,
+    expressions::{operator_name, profile},
+};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, opt};
 use nom::multi::{many1, separated_list1};
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
-/// Each renaming or instantiation in a row is one more level to recurse on.
-const MAX_SUFFIXES: usize = 100;
 const OF_SORTS: &[&str] = &["sort", "so"];
 const OF_OPERATORS: &[&str] = &["op", "operator", "operation"];
 
@@ -81,31 +82,19 @@ fn actual(input: Tokens<'_>) -> Parsed<'_, Actual> {
         .parse(input.skip(1))
 }
 
-fn summand(input: Tokens<'_>) -> Parsed<'_, ModuleExpression> {
-    let enclosed = delimited(word("("), sum, cut(word(")")));
-    let (mut input, mut module) =
-        alt((enclosed, name("a module's name").map(ModuleExpression::Named))).parse(input)?;
-    for _ in 0..MAX_SUFFIXES {
-        (input, module) = match input.word(0) {
-            "[" => {
-                let (rest, actuals) = cut(terminated(separated_list1(word(","), cut(actual)), word("]")))
-                    .parse(input.skip(1))?;
-                (rest, ModuleExpression::Applied(module.into(), actuals))
-            }
-            "*" => {
-                let pairs = many1(terminated(alt((operator_pair, sort_pair)), opt(word(","))));
-                let (rest, pairs) = cut(delimited(word("("), pairs, word(")"))).parse(input.skip(1))?;
-                (rest, ModuleExpression::Renaming(module.into(), pairs))
-            }
-            _ => break,
-        };
+fn suffix(input: Tokens<'_>, module: Box<ModuleExpression>) -> Parsed<'_, ModuleExpression> {
+    if input.word(0) == "[" {
+        let (rest, actuals) =
+            cut(terminated(separated_list1(word(","), cut(actual)), word("]"))).parse(input.skip(1))?;
+        return Ok((rest, ModuleExpression::Applied(module, actuals)));
     }
-    Ok((input, module))
+    let pairs = many1(terminated(alt((operator_pair, sort_pair)), opt(word(","))));
+    let (rest, pairs) = cut(delimited(word("("), pairs, word(")"))).parse(input.skip(1))?;
+    Ok((rest, ModuleExpression::Renaming(module, pairs)))
 }
 
 fn sum(input: Tokens<'_>) -> Parsed<'_, ModuleExpression> {
-    let (rest, mut parts) = separated_list1(word("+"), summand).parse(input)?;
-    Ok((rest, if parts.len() == 1 { parts.remove(0) } else { ModuleExpression::Sum(parts) }))
+    maude::expressions::sum(input, "[", suffix)
 }
 
 pub fn module_expression(input: Tokens<'_>) -> Parsed<'_, ModuleExpression> {
