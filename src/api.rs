@@ -74,13 +74,15 @@ impl Debugger {
         Ok(Debugger(debugger))
     }
 
-    /// Carries out a command of line mode. For `save` and `graph`, the reply's text is what the
+    /// Carries out a command of line mode. For `save`, `export` and `graph`, the reply's text is what the
     /// file would hold.
     pub fn execute(&mut self, command: &str) -> Result<Reply, Error> {
         let reply: debug::Reply = self.0.execute(command, &|_| false).map_err(Error)?;
         let answer: Reply = Reply::of(&self.0, &reply);
         Ok(match reply.effect {
-            Some(Effect::Write { contents, .. }) => Reply { text: contents, ..answer },
+            Some(Effect::Write { contents, .. } | Effect::Save { contents, .. }) => {
+                Reply { text: contents, ..answer }
+            }
             _ => answer,
         })
     }

@@ -7,8 +7,8 @@ use crate::host::Host;
 use crate::progress::Reporter;
 use anyhow::{Result, anyhow, bail};
 use overline::internal::{
-    Action, Choices, Diagnostic, Ending, Engine, Halt, Machine, Pace, Progress, Query, Script, Severity,
-    Span, Step, TraceFormat, Transcript, resolve_eval, write_state,
+    Action, Budget, Choices, Diagnostic, Ending, Engine, Halt, Machine, Pace, Progress, Query, Script,
+    Selection, Severity, Span, Step, TraceFormat, Tracer, Transcript, Watch, printable, resolve_eval,
 };
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -98,7 +98,7 @@ pub fn run(input: &Input, options: &Options) -> Result<Status> {
     Ok(status)
 }
 
-pub fn trace(input: &Input, options: &Options, format: Format) -> Result<Status> {
+pub fn trace(input: &Input, options: &Options, format: Format, selection: Selection) -> Result<Status> {
     let (script, status) = load(input, Severity::Note)?;
     let Some(command) = script.commands().find(|command| !matches!(command.query, Query::Parse)) else {
         return if status == Status::Fault {
@@ -114,30 +114,58 @@ pub fn trace(input: &Input, options: &Options, format: Format) -> Result<Status>
     let (mut machine, reporter): (Machine, Reporter) =
         (Machine::start(engine, command, Choices::default()), Reporter::new()?);
     let pace = Pace { limits: options.limits(), monitor: &|progress| reporter.report(progress) };
-    let format: TraceFormat =
-        if matches!(format, Format::Text) { TraceFormat::Text } else { TraceFormat::JsonLines };
-    let mut out = Spelling(BufWriter::new(&reporter), options.ascii && format == TraceFormat::Text);
-    write_state(&mut out, format, &machine, None)?;
-    while !machine.is_done() {
+    let format: TraceFormat = match format {
+        Format::Text => TraceFormat::Text,
+        Format::Jsonl => TraceFormat::JsonLines,
+        Format::Latex => TraceFormat::Latex,
+        Format::Dot => TraceFormat::Dot,
+    };
+    let (mut out, mut tracer) = (
+        Spelling(BufWriter::new(&reporter), options.ascii && format == TraceFormat::Text),
+        Tracer::new(format, selection),
+    );
+    let (watch, unseen): (Watch, u64) = (
+        Watch::nothing(machine.engine()),
+        selection.first.saturating_sub(1).min(options.max_steps.unwrap_or(u64::MAX)),
+    );
+    tracer.state(&mut out, &machine, None)?;
+    while !machine.is_done() && machine.steps() < selection.last {
         let progress: Progress = Progress::of(&machine);
         let allowed: Result<(), Halt> = options
             .max_steps
             .filter(|&limit| progress.steps >= limit)
             .map_or_else(|| pace.check(&progress), |limit| Err(Halt::Steps(limit)));
-        let step: Result<Option<Step>, Halt> =
-            allowed.and_then(|()| pace.metered(progress, |meter| machine.step(meter)).1);
+        let step: Result<Option<Step>, Halt> = allowed.and_then(|()| match progress.steps < unseen {
+            true => {
+                pace.slice(&mut machine, Budget { step: unseen, ..Budget::UNLIMITED }, &watch, &mut |_, _| {
+                    false
+                })
+                .outcome
+            }
+            false => pace.metered(progress, |meter| machine.step(meter)).1,
+        });
         match step {
-            Ok(step) => write_state(&mut out, format, &machine, step.as_ref())?,
+            Ok(step) => tracer.state(&mut out, &machine, step.as_ref())?,
             Err(halt) => {
-                return Ok(out.flush().map(|()| stopped(status, &command.span, &halted(halt, progress)))?);
+                return Ok(tracer
+                    .finish(&mut out)
+                    .map(|()| stopped(status, &command.span, &halted(halt, progress)))?);
             }
         }
     }
-    Ok(out.flush().map(|()| status)?)
+    tracer.complaint().map_or(Ok(()), |complaint| Err(anyhow!(complaint)))?;
+    Ok(tracer.finish(&mut out).map(|()| status)?)
 }
 
 pub fn check_session(path: &Path, options: &Options) -> Result<Status> {
     let host: Host = Host::replay(path, options)?;
+    host.notice.iter().filter(|notice| notice.list.is_some()).for_each(|notice| {
+        _ = writeln!(
+            io::stderr(),
+            "{}",
+            printable(notice.full_text(&host.debugger).lines().next().unwrap_or_default())
+        )
+    });
     writeln!(io::stdout(), "{} replays to step {}.", path.display(), host.debugger.step())?;
     Ok(Status::Done)
 }

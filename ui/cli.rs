@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use overline::internal::{self, Edit, Language, Limits, Model, Setup};
+use overline::internal::{self, Edit, Language, Limits, Model, Selection, Setup};
 use std::path::PathBuf;
 use sysinfo::System;
 
@@ -19,7 +19,7 @@ pub enum Status {
 /// A stepping debugger for term rewriting.
 ///
 /// Opens the debugger on the files' first command. If they have none it asks for a term, and
-/// without a file it offers the built-in examples.
+/// without a file it offers the built-in examples and lessons.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]
 pub struct Cli {
@@ -52,6 +52,8 @@ pub enum Mode {
         options: Options,
         #[arg(long, value_enum, default_value = "text")]
         format: Format,
+        #[command(flatten)]
+        range: Range,
     },
     /// Report faults and advice without running anything
     #[command(mut_arg("files", |files| files.required(true)))]
@@ -92,12 +94,24 @@ pub enum Mode {
         #[arg(long, value_enum, default_value = "ari")]
         format: SystemFormat,
     },
+    /// Take the course on evaluation strategies
+    Learn {
+        /// A lesson's number or name, or a teacher's session [default: choose from a list]
+        lesson: Option<String>,
+        #[command(flatten)]
+        options: Options,
+        #[command(flatten)]
+        interface: Interface,
+    },
     /// Open a saved session
     Replay {
         session: PathBuf,
         /// Re-run it without a screen and verify it
         #[arg(long)]
         check: bool,
+        /// Play it from its first note, at so many steps a second
+        #[arg(long, value_name = "SPEED", num_args = 0..=1, require_equals = true, default_missing_value = "2", conflicts_with = "check")]
+        play: Option<f64>,
         #[command(flatten)]
         options: Options,
         #[command(flatten)]
@@ -206,6 +220,36 @@ pub enum Format {
     Text,
     /// One JSON object for each state
     Jsonl,
+    /// A document for pdflatex
+    Latex,
+    /// One Graphviz tree for each state
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Range {
+    /// The first step to print
+    #[arg(long, value_name = "N", default_value = "0")]
+    from: u64,
+    /// The last step to print
+    #[arg(long, value_name = "N")]
+    to: Option<u64>,
+    /// Print this step alone
+    #[arg(long, value_name = "N", conflicts_with_all = ["from", "to"])]
+    at: Option<u64>,
+    /// After the first state, print only those that a rewrite produced
+    #[arg(long)]
+    rewrites: bool,
+}
+
+impl Range {
+    pub fn selection(&self) -> Selection {
+        Selection {
+            first: self.at.unwrap_or(self.from),
+            last: self.at.or(self.to).unwrap_or(u64::MAX),
+            has_rewrites_only: self.rewrites,
+        }
+    }
 }
 
 fn size(text: &str) -> Result<u64, String> {

@@ -1,7 +1,7 @@
 //! Completing the word before the cursor, at the screen's prompts and in line mode.
 
 use crate::examples;
-use overline::internal::{COMMANDS, Debugger, Model, Piece, is_special};
+use overline::internal::{COMMANDS, Debugger, Model, Piece, Question, is_special};
 use std::collections::BTreeSet;
 
 /// The names that the program in view has.
@@ -72,6 +72,8 @@ impl Vocabulary {
             ["strat" | "compare", ..] => self.operators.iter().map(|name| format!("{name}=(")).collect(),
             ["select", _] => self.modules.clone(),
             ["example", _] => examples::names().map(str::to_owned).collect(),
+            ["question", _] => fixed(&Question::NAMES.map(|entry| entry.0)),
+            ["predict", _] => fixed(&["case", "position", "redex", "off"]),
             ["prelude" | "loops", _] => fixed(&["on", "off"]),
             _ => return self.complete_term(before),
         };

@@ -23,12 +23,14 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 pub fn items() -> Vec<Item> {
     let summary =
         |text: &'static str| text.lines().next().unwrap_or_default().trim_matches(['*', '-', '/', ' ']);
-    names()
-        .zip(EXAMPLES)
-        .map(|(name, (_, text))| {
-            Item::leading_to(format!("{name:<9}{}", summary(text)), format!("example {name}"))
-        })
-        .collect()
+    let course: Item = Item::leading_to(
+        "learn    The course: evaluation strategies in an hour".to_owned(),
+        "learn".to_owned(),
+    );
+    let item = |(name, (_, text)): (&str, &(&str, &'static str))| {
+        Item::leading_to(format!("{name:<9}{}", summary(text)), format!("example {name}"))
+    };
+    [course].into_iter().chain(names().zip(EXAMPLES).map(item)).collect()
 }
 
 pub fn source(name: &str) -> Result<Source, String> {

@@ -3,6 +3,8 @@
 use crate::cli::Input;
 use anyhow::{Context, Result, anyhow, bail};
 use overline::internal::{Language, LoadOptions, Loader, Script, Source};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
@@ -108,4 +110,23 @@ pub fn write_atomically(path: &Path, contents: &str) -> Result<()> {
     write()
         .map_err(|fault| anyhow!(reason(&fault)))
         .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The default, if there is no such file.
+pub fn read_ron<T: DeserializeOwned + Default>(path: &Path) -> Result<T> {
+    if !path.exists() {
+        return Ok(T::default());
+    }
+    let name: String = path.display().to_string();
+    let source: Source = read(path, &name).map_err(|reason| anyhow!("cannot read {name}: {reason}"))?;
+    ron::from_str(source.text()).map_err(|fault| {
+        anyhow!("{name}:{}:{}: error: {}", fault.span.start.line, fault.span.start.col, fault.code)
+    })
+}
+
+/// Makes the folder if need be.
+pub fn write_ron(path: &Path, value: &impl Serialize) -> Result<()> {
+    // A failure shows in the write.
+    _ = path.parent().map(fs::create_dir_all);
+    write_atomically(path, &ron::ser::to_string_pretty(value, Default::default())?)
 }

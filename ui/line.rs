@@ -5,9 +5,10 @@ use crate::batch;
 use crate::cli::Status;
 use crate::completion::Vocabulary;
 use crate::host::Host;
+use crate::player::Player;
 use crate::progress::Reporter;
 use anyhow::Result;
-use overline::internal::{Effect, Reply, Severity, printable};
+use overline::internal::{Effect, Reply, Severity, Stop, printable};
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
 use rustyline::{CompletionType, Config, Editor};
@@ -49,8 +50,30 @@ fn read(editor: &mut Option<LineEditor>, host: &mut Host) -> Result<Option<Strin
     loop {
         match editor.readline("(overline) ") {
             Err(ReadlineError::Interrupted) => {}
-            Err(ReadlineError::Eof) => return Ok(None),
+            Err(ReadlineError::Eof) => return Ok(Some("quit".to_owned())),
             line => return Ok(Some(line?)),
+        }
+    }
+}
+
+/// Shows each state but the last, which is the reply. Ctrl-C stops it.
+fn play(
+    host: &mut Host,
+    player: Player,
+    reporter: &Reporter,
+    show: &mut dyn FnMut(&str) -> io::Result<()>,
+) -> Result<Reply, String> {
+    loop {
+        let reply: Reply = host.execute("advance", &|progress| reporter.report(progress))?;
+        let Some(pause) = player
+            .pause(&host.debugger)
+            .filter(|_| !matches!(reply.stop, Some(Stop::Interrupt | Stop::Limit)))
+        else {
+            return Ok(reply);
+        };
+        show(&reply.full_text(&host.debugger)).map_err(|fault| fault.to_string())?;
+        if reporter.wait(pause) {
+            return Ok(Reply { stop: Some(Stop::Interrupt), ..Reply::text("Paused.".to_owned()) });
         }
     }
 }
@@ -64,19 +87,37 @@ pub fn run(host: &mut Host, is_json: bool, is_ascii: bool) -> Result<Status> {
         .transpose()?;
     let reporter: Reporter = Reporter::new()?;
     let mut out = Spelling(BufWriter::new(&reporter), is_ascii && !is_json);
-    if !is_json {
-        let greeting: &str = if host.has_program() {
-            ""
-        } else {
-            "\n`example` lists the built-in programs, and `help` the commands"
-        };
-        writeln!(out, "{}{greeting}", printable(&host.debugger.summary()))?;
+    host.is_attended = editor.is_some();
+    let notice: Option<String> =
+        host.notice.take().map(|notice| notice.full_text(&host.debugger)).filter(|text| !text.is_empty());
+    if !is_json && !host.has_program() {
+        let greeting: &str = "`reduce TERM` starts a term, `example` lists the built-in programs, `learn` the lessons and `help` the commands";
+        writeln!(
+            out,
+            "{}",
+            notice.map_or(greeting.to_owned(), |lessons| lessons
+                + "\n`learn N` opens one, and `next-note` turns its pages.")
+        )?;
+    } else {
+        notice.iter().for_each(|notice| _ = writeln!(io::stderr(), "{}", printable(notice)));
+        if !is_json {
+            writeln!(out, "{}", printable(&host.debugger.summary()))?;
+        }
     }
     loop {
         out.flush()?;
-        let Some(line) = read(&mut editor, host)? else { return Ok(status) };
+        let Some(line) =
+            host.opening.take().map_or_else(|| read(&mut editor, host), |line| Ok(Some(line)))?
+        else {
+            return Ok(status);
+        };
         reporter.begin();
-        let outcome: Result<Reply, String> = host.execute(&line, &|progress| reporter.report(progress));
+        let mut outcome: Result<Reply, String> = host.execute(&line, &|progress| reporter.report(progress));
+        if let Ok(Reply { effect: Some(Effect::Play(speed)), .. }) = outcome {
+            outcome = play(host, Player { speed }, &reporter, &mut |text| {
+                if is_json { Ok(()) } else { writeln!(out, "{}", printable(text)).and_then(|()| out.flush()) }
+            });
+        }
         reporter.clear();
         match (&outcome, is_json) {
             (Ok(reply), true) => {

@@ -4,10 +4,14 @@ mod ascii;
 mod batch;
 mod cli;
 mod completion;
+mod course;
 mod examples;
 mod files;
+mod folders;
 mod host;
 mod line;
+mod origins;
+mod player;
 mod progress;
 mod reports;
 mod screen;
@@ -62,10 +66,26 @@ fn dispatch(cli: Cli) -> Result<Status> {
         Some(Mode::Compare { input, options, .. }) => reports::compare(&input, &options),
         Some(Mode::Transform { input, transformation }) => reports::transform(&input, &transformation),
         Some(Mode::Export { input, format }) => reports::export(&input, format),
-        Some(Mode::Trace { input, options, format }) => batch::trace(&input, &options, format),
+        Some(Mode::Trace { input, options, format, range }) => {
+            batch::trace(&input, &options, format, range.selection())
+        }
         Some(Mode::Replay { session, check: true, options, .. }) => batch::check_session(&session, &options),
-        Some(Mode::Replay { session, options, interface, .. }) => {
-            interact(Host::replay(&session, &options)?, &interface, &options)
+        Some(Mode::Replay { session, play, options, interface, .. }) => {
+            let mut host: Host = Host::replay(&session, &options)?;
+            if let Some(speed) = play {
+                // Without notes, the script is the whole run.
+                _ = host.execute("resume", &|_| false).or_else(|_| host.execute("goto 0", &|_| false));
+                host.opening = Some(format!("play {speed}"));
+            }
+            interact(host, &interface, &options)
+        }
+        Some(Mode::Learn { lesson, options, interface }) => {
+            let mut host: Host = Host::open(&cli::Input::default(), &options)?;
+            let reply = host
+                .execute(&format!("learn {}", lesson.unwrap_or_default()), &|_| false)
+                .map_err(|fault| anyhow::anyhow!(fault))?;
+            host.notice = Some(overline::internal::Reply { stop: None, ..reply });
+            interact(host, &interface, &options)
         }
         None => interact(Host::open(&cli.input, &cli.options)?, &cli.interface, &cli.options),
     }

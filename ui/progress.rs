@@ -40,6 +40,15 @@ impl Reporter {
         self.is_interrupted.swap(false, Ordering::Relaxed)
     }
 
+    /// Sleeps, and returns whether Ctrl-C cut that short.
+    pub fn wait(&self, pause: Duration) -> bool {
+        let end: Instant = Instant::now() + pause;
+        while Instant::now() < end && !self.is_interrupted.load(Ordering::Relaxed) {
+            std::thread::sleep(end.saturating_duration_since(Instant::now()).min(REFRESH));
+        }
+        self.is_interrupted.swap(false, Ordering::Relaxed)
+    }
+
     /// Makes way for other output.
     pub fn clear(&self) {
         self.bar.take().into_iter().for_each(|bar| bar.finish_and_clear());

@@ -1,10 +1,10 @@
 //! APLAN's steps, stack and obstacles in plain words.
 
-use super::commands::{Item, Reply};
 use super::compare::Outcome;
 use super::debugger::Debugger;
 use super::describe::{Description, TERM_LENGTH, count, statement_text};
 use super::pace::{Pace, Progress};
+use super::reply::{Item, Reply};
 use crate::machine::{Activation, Case, Choices, Detail, Engine, Machine, Refusal, Setup, Step};
 use crate::module::Script;
 use crate::syntax::{Diagnostic, file_name};

@@ -1,6 +1,7 @@
-//! The histories that the user has open: one command, and its branches by choice of rule.
+//! The histories that the user has open: commands, and their branches by choice of rule.
 
-use crate::machine::Choices;
+use super::Note;
+use crate::machine::{Choices, Setup};
 use std::collections::BTreeMap;
 
 /// Where a branch's command comes from.
@@ -15,21 +16,26 @@ pub enum Origin {
 #[derive(Clone)]
 pub struct Branch {
     pub origin: Origin,
+    pub setup: Setup,
+    /// That of a second run beside it.
+    pub compared: Option<Setup>,
     /// The origin is a search, and this is a path of so many rule steps in it.
     pub path_length: Option<u64>,
     pub choices: Choices,
     /// The branch that it left, and the step at which it did.
     pub fork: Option<(usize, u64)>,
     pub title: String,
-    pub notes: BTreeMap<u64, String>,
+    pub notes: BTreeMap<u64, Note>,
     /// Where the user left it.
     pub cursor: u64,
 }
 
 impl Branch {
-    pub fn new(origin: Origin) -> Branch {
+    pub fn new(origin: Origin, setup: Setup) -> Branch {
         Branch {
             origin,
+            setup,
+            compared: None,
             path_length: None,
             choices: Choices::default(),
             fork: None,
@@ -40,7 +46,8 @@ impl Branch {
     }
 
     pub fn is_same_history(&self, other: &Branch) -> bool {
-        (&self.origin, self.path_length, &self.choices) == (&other.origin, other.path_length, &other.choices)
+        (&self.origin, &self.setup, self.path_length, &self.choices)
+            == (&other.origin, &other.setup, other.path_length, &other.choices)
     }
 }
 

@@ -1,10 +1,10 @@
 //! The rewrites of a history as a call tree. No row is stored: each stretch is replayed when it is asked for.
 
-use super::commands::{Item, Reply};
 use super::debugger::{Debugger, Run};
 use super::describe::TERM_LENGTH;
 use super::history::{Goal, History};
 use super::pace::{Halt, Monitor, Pace, Progress};
+use super::reply::{Item, Reply};
 use crate::machine::{Case, Engine, Machine, Step, Watch};
 use crate::matching::Meter;
 use std::collections::{BTreeMap, VecDeque};

@@ -5,6 +5,7 @@ use super::breakpoints::{Breakpoint, Breakpoints};
 use super::calls::Filter;
 use super::history::History;
 use super::pace::{Limits, Monitor, Pace};
+use super::teach::{Guide, Note};
 use crate::analysis::resolve_eval;
 use crate::machine::{Engine, Machine, Setup, Step};
 use crate::module::{Command, Module, Query, Script};
@@ -56,6 +57,9 @@ pub struct Debugger {
     pub breakpoints: Breakpoints,
     pub branches: Vec<Branch>,
     pub branch: usize,
+    pub guide: Guide,
+    /// Whether a note or question has changed since the session was saved.
+    pub has_unsaved_notes: bool,
     /// The statements that the latest profile found unused.
     pub unused: Vec<Span>,
     pub(super) run: Option<Run>,
@@ -75,6 +79,8 @@ impl Debugger {
             breakpoints: Breakpoints::default(),
             branches: Vec::new(),
             branch: 0,
+            guide: Guide::default(),
+            has_unsaved_notes: false,
             unused: Vec::new(),
             run: None,
             parked: None,
@@ -94,22 +100,39 @@ impl Debugger {
         }
     }
 
-    /// Starts anew, and returns any warnings. On an error nothing changes.
+    /// Starts anew, and returns any warnings. Branches stay as far as the last that has a note. On an
+    /// error nothing changes.
     pub fn start(&mut self, origin: Origin) -> Result<Vec<Diagnostic>, String> {
-        let branch: Branch = Branch::new(origin);
-        let (run, warnings) = self.prepare(&branch, &self.setup.clone())?;
-        (self.branches, self.branch, self.parked) = (vec![branch], 0, None);
-        self.install(run);
+        let mut branch: Branch = Branch::new(origin, self.setup.clone());
+        let (run, warnings) = self.prepare(&branch)?;
+        let kept: usize =
+            self.branches.iter().rposition(|branch| !branch.notes.is_empty()).map_or(0, |last| last + 1);
+        if kept > 0 {
+            branch.title = format!(
+                "{}  ({})",
+                run.command.text(|term| run.command.module.signature().brief(term, 40)),
+                self.setup
+            );
+        }
+        if let Some(left) = self.install(run) {
+            self.branches[self.branch].cursor = left.history.step();
+        }
+        self.branches.truncate(kept);
+        self.branches.push(branch);
+        (self.branch, self.parked) = (kept, None);
         // A second run that cannot follow to the new command is given up.
         self.rival.take().into_iter().for_each(|rival| _ = self.set_rival(rival.setup));
         Ok(warnings)
     }
 
-    pub(super) fn prepare(
-        &mut self,
-        branch: &Branch,
-        setup: &Setup,
-    ) -> Result<(Run, Vec<Diagnostic>), String> {
+    /// The command from which the branch in view descends.
+    pub(super) fn root_origin(&self) -> Option<Origin> {
+        let ancestors =
+            std::iter::successors(self.branches.get(self.branch), |branch| self.branches.get(branch.fork?.0));
+        ancestors.last().map(|root| root.origin.clone())
+    }
+
+    pub(super) fn prepare(&mut self, branch: &Branch) -> Result<(Run, Vec<Diagnostic>), String> {
         let (mut command, warnings): (Command, Vec<Diagnostic>) = match &branch.origin {
             Origin::File(number) => (
                 self.script
@@ -132,9 +155,9 @@ impl Debugger {
             (command.query, command.bound) = (Query::Rewrite, branch.path_length);
         }
         let module: Rc<Module> = command.module.clone();
-        let (command, remark) = resolve_eval(&command, setup).map_err(|fault| fault.to_string())?;
+        let (command, remark) = resolve_eval(&command, &branch.setup).map_err(|fault| fault.to_string())?;
         let engine: Rc<Engine> =
-            Engine::new(&command, setup, self.options.sharing).map_err(|fault| fault.to_string())?;
+            Engine::new(&command, &branch.setup, self.options.sharing).map_err(|fault| fault.to_string())?;
         let history: History = History::new(
             Machine::start(engine, &command, branch.choices.clone()),
             self.options.history_budget,
@@ -172,7 +195,7 @@ impl Debugger {
             .ok_or_else(|| format!("there is no branch {}; `branches` lists them", index + 1))?;
         let run: Run = match self.parked.take_if(|parked| parked.0 == index) {
             Some(parked) => parked.1,
-            None => self.prepare(&branch, &self.setup.clone())?.0,
+            None => self.prepare(&branch)?.0,
         };
         if let Some(left) = self.install(run) {
             self.branches[self.branch].cursor = left.history.step();
@@ -180,7 +203,8 @@ impl Debugger {
                 self.parked = Some((self.branch, left));
             }
         }
-        self.branch = index;
+        (self.branch, self.setup, self.rival) = (index, branch.setup, None);
+        branch.compared.into_iter().for_each(|setup| _ = self.set_rival(setup));
         self.go_to(branch.cursor, self.pace(monitor).without_limits()).map(drop)
     }
 
@@ -249,11 +273,12 @@ impl Debugger {
         self.machine()?.next_step()
     }
 
-    pub fn notes(&self) -> impl Iterator<Item = (u64, &str)> {
+    /// Those of the branch in view.
+    pub fn notes(&self) -> impl Iterator<Item = (u64, &Note)> {
         self.branches
             .get(self.branch)
             .into_iter()
             .flat_map(|branch| &branch.notes)
-            .map(|(step, text)| (*step, text.as_str()))
+            .map(|(step, note)| (*step, note))
     }
 }

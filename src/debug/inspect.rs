@@ -1,9 +1,9 @@
 //! Commands that look at the present state without moving.
 
-use super::commands::{Item, Reply};
 use super::debugger::{Debugger, NO_TERM};
 use super::describe::{self, Description, TERM_LENGTH, count};
 use super::pace::{Pace, Progress};
+use super::reply::{Item, Reply};
 use crate::machine::{Level, Machine, Opening, Solution, Step, View};
 use crate::matching::{Problem, Reach};
 use crate::syntax::ast::StatementKind;
@@ -83,10 +83,9 @@ impl Debugger {
                 if machine.focus().marked { " ‾" } else { "" }
             ));
         }
-        lines.extend(
-            self.notes().filter(|note| note.0 == machine.steps()).map(|note| format!("note: {}", note.1)),
-        );
         lines.extend(self.rival_summary());
+        lines.extend(self.plain_note().map(|note| format!("note: {note}")));
+        lines.extend(self.page().map(|page| page.to_string()).filter(|text| !text.is_empty()));
         lines.join("\n")
     }
 

@@ -1,10 +1,10 @@
 //! `origin`: the step that created a symbol, found by following it backwards through a replay.
 
-use super::commands::{Item, Reply};
 use super::debugger::Debugger;
 use super::describe::Description;
 use super::history::{Goal, History};
 use super::pace::{Halt, Pace};
+use super::reply::{Item, Reply};
 use crate::machine::{Case, Detail, Engine, Provenance, Step, unsettle};
 use crate::matching::Extension;
 use crate::syntax::mixfix::Fragment;

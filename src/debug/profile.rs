@@ -1,9 +1,9 @@
 //! `profile`: how often each statement was used, by running the command again on an engine that counts.
 
-use super::commands::{Item, Reply};
 use super::debugger::Debugger;
 use super::describe::grouped;
 use super::pace::{Halt, Limits, Pace};
+use super::reply::{Item, Reply};
 use crate::machine::{Counts, Engine, Machine, Watch};
 use crate::module::Statement;
 use crate::syntax::Span;

@@ -1,10 +1,10 @@
 //! Choosing another redex, in a model that is a relation.
 
 use super::branches::Branch;
-use super::commands::{Item, Reply};
 use super::debugger::Debugger;
 use super::describe::TERM_LENGTH;
 use super::pace::{Monitor, Pace, Progress};
+use super::reply::{Item, Reply};
 use crate::machine::{Choices, Machine, Move};
 use crate::term::Position;
 
@@ -63,7 +63,7 @@ impl Debugger {
         branch.choices = Choices::new(
             branch.choices.range(..here).map(|(at, choice)| (*at, *choice)).chain([(here, index)]).collect(),
         );
-        branch.notes.retain(|&step, _| step <= here);
+        branch.notes.clear();
         self.open_branch(
             Branch { fork: Some((self.branch, here)), cursor: here + 1, title, ..branch },
             monitor,

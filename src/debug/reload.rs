@@ -4,16 +4,16 @@ use super::{Branch, Debugger};
 use crate::module::{Script, Statement};
 
 impl Debugger {
-    /// Starts the first branch's command anew in `script`. On an error nothing changes.
+    /// Starts the command anew in `script`. Notes stay at their steps. On an error nothing changes.
     pub fn reload(&mut self, script: Script) -> Result<(), String> {
         let mut new: Debugger = Debugger::new(script, self.options);
-        new.setup = self.setup.clone();
-        match self
-            .branches
-            .first()
-            .map(|branch: &Branch| branch.origin.clone())
-            .or_else(|| new.first_command())
-        {
+        (new.setup, new.branches, new.guide, new.has_unsaved_notes) =
+            (self.setup.clone(), self.branches.clone(), self.guide.clone(), self.has_unsaved_notes);
+        let noted: Option<&mut Branch> =
+            new.branches.get_mut(self.branch).filter(|branch| !branch.notes.is_empty());
+        let is_noted: bool = noted.map(|branch| branch.cursor = 0).is_some();
+        match self.root_origin().or_else(|| new.first_command()) {
+            _ if is_noted => new.switch_to(self.branch, &|_| false)?,
             Some(origin) => new.start(origin).map(drop)?,
             None => _ = self.script.selected().map(|module| new.script.select("module", &module.name)),
         }

@@ -1,10 +1,10 @@
 //! Changing the model or the annotations, and a second run that keeps pace with the first.
 
-use super::commands::{Item, Reply};
 use super::debugger::{Debugger, Run};
 use super::describe::{Description, count, grouped};
 use super::history::History;
 use super::pace::{Halt, Pace, Progress};
+use super::reply::{Item, Reply};
 use super::{Branch, Stop};
 use crate::analysis::Advice;
 use crate::machine::{Machine, Model, Setup, Step, Watch};
@@ -39,7 +39,7 @@ impl Debugger {
     /// Starts the command anew under another setup. On an error nothing changes.
     pub(super) fn change_setup(&mut self, setup: Setup) -> Result<(), String> {
         let old: Setup = std::mem::replace(&mut self.setup, setup);
-        let outcome: Result<(), String> = match self.branches.first().map(|branch| branch.origin.clone()) {
+        let outcome: Result<(), String> = match self.root_origin() {
             Some(origin) => self.start(origin).map(drop),
             None => self.written_program().map(drop),
         };
@@ -96,9 +96,9 @@ impl Debugger {
     }
 
     pub(super) fn set_rival(&mut self, setup: Setup) -> Result<(), String> {
-        let origin =
-            self.branches.first().map(|branch| branch.origin.clone()).ok_or(super::debugger::NO_TERM)?;
-        let (run, _) = self.prepare(&Branch::new(origin), &setup)?;
+        let origin = self.root_origin().ok_or(super::debugger::NO_TERM)?;
+        let (run, _) = self.prepare(&Branch::new(origin, setup.clone()))?;
+        self.branches[self.branch].compared = Some(setup.clone());
         self.rival = Some(Rival { setup, run });
         Ok(())
     }

@@ -1,11 +1,11 @@
 //! Choosing among rule applications, and opening the paths that a search has found.
 
 use super::branches::{self, Branch, Origin};
-use super::commands::{Item, Reply};
 use super::debugger::{Debugger, Run};
 use super::describe::{self, TERM_LENGTH};
 use super::history::Goal;
 use super::pace::{Halt, Monitor, Pace};
+use super::reply::{Item, Reply};
 use crate::machine::{Case, Choices, Engine, Machine, Step, Watch};
 use crate::module::Query;
 use crate::syntax::ast::StatementKind;
@@ -126,14 +126,16 @@ impl Debugger {
         let rule = engine.statement(
             rule.ok_or_else(|| format!("there is no application {number}; `choices` lists them"))?,
         );
-        let mut branch: Branch =
-            match junction.rule_steps {
-                Some(_) => self.branches[self.branch].clone(),
-                None => Branch::new(self.typed(&format!(
+        let mut branch: Branch = match junction.rule_steps {
+            Some(_) => self.branches[self.branch].clone(),
+            None => Branch::new(
+                self.typed(&format!(
                     "rewrite {}",
                     engine.signature().display(&junction.term, Style::ONE_LINE)
-                ))),
-            };
+                )),
+                self.setup.clone(),
+            ),
+        };
         let at: u64 = junction.rule_steps.unwrap_or(0);
         branch.choices = Choices::new(
             branch
@@ -143,7 +145,7 @@ impl Debugger {
                 .chain([(at, number as u32 - 1)])
                 .collect(),
         );
-        branch.notes.retain(|&step, _| step <= junction.step);
+        branch.notes.clear();
         (branch.fork, branch.cursor) = (Some((self.branch, junction.step)), 0);
         branch.title = format!("choice {number}, {}", rule.title());
         self.open_branch(branch, monitor)?;
@@ -163,7 +165,7 @@ impl Debugger {
     pub(super) fn aside(&mut self, text: &str, monitor: Monitor<'_>) -> Result<(), String> {
         let (fork, title) =
             (Some((self.branch, self.present()?.steps())), text.chars().take(TERM_LENGTH).collect());
-        let branch = Branch { fork, title, ..Branch::new(self.typed(text)) };
+        let branch = Branch { fork, title, ..Branch::new(self.typed(text), self.setup.clone()) };
         self.open_branch(branch, monitor)
     }
 
@@ -247,7 +249,13 @@ impl Debugger {
         let origin: Origin = self.branches[parent].origin.clone();
         let (fork, title) = (Some((parent, run.history.step())), format!("the path to state {state}"));
         self.open_branch(
-            Branch { path_length: Some(choices.len() as u64), choices, fork, title, ..Branch::new(origin) },
+            Branch {
+                path_length: Some(choices.len() as u64),
+                choices,
+                fork,
+                title,
+                ..Branch::new(origin, self.setup.clone())
+            },
             monitor,
         )
     }

@@ -1,10 +1,10 @@
 //! `why` and `why-not` in words.
 
-use super::commands::{Item, Reply};
 use super::debugger::Debugger;
 use super::describe::{self, Description, TERM_LENGTH, count, grouped};
 use super::obstacles::{MAX_CONDITION_STEPS, Obstacle};
 use super::pace::{Halt, Pace};
+use super::reply::{Item, Reply};
 use crate::machine::{Case, Engine, Family, Level, Model, Node, Step};
 use crate::matching::{self, Demand, Disagreement};
 use crate::module::Statement;
@@ -18,6 +18,14 @@ const MAX_LISTED: usize = 50;
 
 /// The innermost call that has been evaluated and is still there.
 pub fn stuck_call(signature: &Signature, term: &Term) -> Option<Vec<u32>> {
+    innermost_call(signature, term, Term::is_spent)
+}
+
+pub(super) fn innermost_call(
+    signature: &Signature,
+    term: &Term,
+    is_wanted: fn(&Term) -> bool,
+) -> Option<Vec<u32>> {
     let (mut path, mut open): (Vec<u32>, Vec<&Term>) = (vec![0], vec![term]);
     for _ in 0..MAX_SEARCHED {
         let (term, next): (&Term, &mut u32) = (open.last()?, path.last_mut()?);
@@ -32,7 +40,7 @@ pub fn stuck_call(signature: &Signature, term: &Term) -> Option<Vec<u32>> {
             || symbol.axioms.assoc && symbol.builtin.is_none()
             || signature.is_rational(term);
         path.pop();
-        if term.is_spent()
+        if is_wanted(term)
             && symbol.defined
             && !is_data
             && term.operands().take(8).all(|operand| operand.variable_name().is_none())
@@ -334,7 +342,7 @@ impl Debugger {
 }
 
 /// For a demand, the other positions that were demanded, and why they wait.
-fn rivals(engine: &Engine, step: &Step) -> String {
+pub(super) fn rivals(engine: &Engine, step: &Step) -> String {
     let (Case::Demand, Some(detail), Model::Ode) = (step.case, &step.detail, engine.model) else {
         return String::new();
     };

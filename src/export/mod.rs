@@ -5,5 +5,5 @@ mod trace;
 mod transcript;
 
 pub use termination::{SystemFormat, system_text};
-pub use trace::{TraceFormat, write_state};
+pub use trace::{Selection, TraceFormat, Tracer};
 pub use transcript::{Ending, Transcript};

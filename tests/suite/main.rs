@@ -3,11 +3,13 @@
 mod analysis;
 mod aplan;
 mod command_line;
+mod course;
 mod damaged;
 mod debugger;
 mod errors;
 mod exercise;
 mod explanations;
+mod exports;
 mod fusion;
 mod history;
 mod matching;

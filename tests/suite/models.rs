@@ -17,7 +17,9 @@ fn under(model: &str, term: &str) -> Driver {
 
 fn state(driver: &Driver) -> String {
     let mut line = Vec::new();
-    write_state(&mut line, TraceFormat::Text, driver.0.machine().unwrap(), None).unwrap();
+    Tracer::new(TraceFormat::Text, Selection::ALL)
+        .state(&mut line, driver.0.machine().unwrap(), None)
+        .unwrap();
     let line = String::from_utf8(line).unwrap();
     line[line.find('⟨').unwrap()..].trim_end().to_owned()
 }

@@ -31,6 +31,7 @@ impl Terminal {
         command.cwd(project(""));
         command.env("TERM", "xterm-256color");
         command.env("XDG_CONFIG_HOME", project("tests/no-such-folder"));
+        command.env("XDG_DATA_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.env_remove("NO_COLOR");
         variables.iter().for_each(|(name, value)| command.env(name, value));
         let (child, mut reader, (sender, output)) =
@@ -140,7 +141,7 @@ fn a_new_user_opens_an_example_breaks_runs_goes_back_saves_and_replays() {
     let saved = folder.path().join("first.ron");
     let mut terminal = Terminal::open(80, 24, &[]);
     terminal.see("A lazy stream");
-    terminal.press("\r", "third.maude");
+    terminal.press("j\r", "third.maude");
     terminal.press("jb", "Breakpoint 1 set: op up");
     terminal.press("cc", "step 14 ");
     terminal.press("S", "step 13 ");
@@ -265,7 +266,7 @@ fn the_history_scrolls_folds_filters_and_is_searched() {
     );
     terminal.press("cH", "History");
     terminal.press("\x1b[H", "▾ numbers(600, 1)");
-    terminal.press(&"\x1b[6~".repeat(150), "numbers(400,");
+    terminal.press(&"\x1b[6~".repeat(150), "numbers(376,");
     terminal.press("/numbers(7, \r", "numbers(7, ");
     terminal.press("\x1b[H", "▾ numbers(600, 1)");
     terminal.press("h", "▸ numbers(600, 1)");
@@ -279,4 +280,38 @@ fn line_mode_completes_edits_and_recalls() {
     terminal.press("break ru\tth\t\r", "Breakpoint 1 set: rule third.");
     terminal.press("tep 4\x01s\r", "step 4, case");
     terminal.press("\x1b[A\r", "step 8, case");
+}
+
+#[test]
+fn a_student_answers_by_digit_by_pointing_and_by_editing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal =
+        Terminal::open_with(80, 24, &["learn"], &[("XDG_DATA_HOME", folder.path().to_str().unwrap())]);
+    terminal.press("jjjjj\r", "Negative indices and demand · Note 1");
+    terminal.press("\r\r", "Note 3 of");
+    terminal.press("\r", "Right: it is position 1.");
+    terminal.press("\r", "Which subterm is demanded?");
+    insta::assert_snapshot!(terminal.snapshot());
+    terminal.press("S", "you have left its step");
+    terminal.press("\rjjj\r", "Right: it is position 1.2.");
+    terminal.press("\r4", "No: case 4 is for when");
+    terminal.press("\r\rj\r", ":strat _._=(1 0)");
+    terminal.press("\x7f\x7f-2 0)\r", "Right: with _._=(1 -2 0) it gives z");
+    terminal.press("\r", "You have solved 3 of 4");
+}
+
+#[test]
+fn unsaved_notes_are_asked_about_and_play_reaches_the_end() {
+    let mut terminal = Terminal::open(80, 24, &["examples/third.maude"]);
+    terminal.press(":play 500\r", "the end");
+    terminal.press("tmine\r", "Noted");
+    terminal.press("q", "not saved");
+    terminal.keys.write_all(b"q").unwrap();
+    assert_eq!(terminal.expect_restored(), 0);
+
+    let mut terminal = Terminal::open(80, 24, &["examples/third.maude", "--line"]);
+    terminal.press("note mine\r", "Noted");
+    terminal.press("quit\r", "not saved");
+    terminal.keys.write_all(b"quit\r").unwrap();
+    assert!(terminal.child.wait().unwrap().success());
 }

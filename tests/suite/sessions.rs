@@ -1,12 +1,7 @@
 //! Saving and replaying.
 
 use crate::support::*;
-use overline::internal::{Options, Session};
 use std::fs;
-
-fn open(text: &str) -> Result<Driver, String> {
-    Session::parse("saved.ron", text)?.open(Options::default(), &|_| false).map(Driver)
-}
 
 #[test]
 fn the_shipped_sessions_replay() {
@@ -32,7 +27,7 @@ fn everything_that_the_user_added_comes_back() {
         driver.send(line);
     }
     let saved = driver.file("save bank");
-    let mut again = open(&saved).unwrap();
+    let mut again = Driver::replay(&saved);
     assert_eq!(again.file("save bank"), saved);
     for line in [
         "state", "breaks", "notes", "branches", "continue", "print", "branch 1", "notes", "continue", "print",
@@ -97,4 +92,37 @@ fn saving_never_replaces_a_program() {
     );
     assert_eq!(fs::read_to_string(folder.path().join("mine.maude")).unwrap(), "red 1 + 1 .");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+#[test]
+fn a_changed_source_is_reported_and_both_versions_open() {
+    let folder = tempfile::tempdir().unwrap();
+    let (program, text) =
+        (folder.path().join("mine.maude"), "fmod M is pr NAT . op n : -> Nat . eq n = 1 . endfm red n + n .");
+    fs::write(&program, text).unwrap();
+    let run = |arguments: &[&str], input: &str, data: &str| {
+        outcome(
+            overline(arguments)
+                .current_dir(&folder)
+                .env("XDG_DATA_HOME", folder.path().join(data))
+                .write_stdin(input),
+        )
+    };
+    assert_eq!(run(&["mine.maude"], "step\nnote here\nsave work\n", "own").0, 0);
+    assert!(!run(&["replay", "work.ron"], "", "own").2.contains("Changed"));
+
+    fs::write(&program, text.replace("= 1", "= 4")).unwrap();
+    let (status, out, errors) =
+        run(&["replay", "work.ron"], "continue\nreload\nnotes\ncontinue\nrevert\ncontinue\n", "own");
+    assert!(
+        status == 0 && errors.contains("Changed on disk since this session was saved: mine.maude"),
+        "{errors}"
+    );
+    let results: Vec<&str> =
+        out.lines().filter(|line| line.starts_with("result") || line.contains("step 1: here")).collect();
+    assert_eq!(results, ["result NzNat: 2", "  1  step 1: here", "result NzNat: 8", "result NzNat: 2"]);
+
+    // To anyone else the session names no file.
+    let (status, _, errors) = run(&["replay", "work.ron"], "reload\n", "other");
+    assert!(status == 1 && !errors.contains("Changed") && errors.contains("no file to read"), "{errors}");
 }

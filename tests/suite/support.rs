@@ -125,6 +125,10 @@ impl Driver {
         Driver::with(text, Options::default())
     }
 
+    pub fn replay(text: &str) -> Driver {
+        Driver(Session::parse("saved.ron", text).unwrap().open(Options::default(), &|_| false).unwrap())
+    }
+
     pub fn example(name: &str) -> Driver {
         Driver::new(&read(&format!("examples/{name}.maude")))
     }
@@ -149,7 +153,7 @@ impl Driver {
     #[track_caller]
     pub fn file(&mut self, line: &str) -> String {
         match self.0.execute(line, &|_| false).unwrap().effect {
-            Some(Effect::Write { contents, .. }) => contents,
+            Some(Effect::Write { contents, .. } | Effect::Save { contents, .. }) => contents,
             _ => panic!("`{line}` writes nothing"),
         }
     }
@@ -163,7 +167,11 @@ impl Driver {
 
 pub fn overline(arguments: &[&str]) -> assert_cmd::Command {
     let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_overline"));
-    command.args(arguments).current_dir(project("")).timeout(std::time::Duration::from_secs(240));
+    command
+        .args(arguments)
+        .current_dir(project(""))
+        .env("XDG_DATA_HOME", env!("CARGO_TARGET_TMPDIR"))
+        .timeout(std::time::Duration::from_secs(240));
     command
 }
 

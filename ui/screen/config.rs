@@ -1,6 +1,7 @@
 //! The user's own keys and colours, from `overline/config.ron` in the configuration folder.
 
-use anyhow::{Result, anyhow};
+use crate::{files, folders};
+use anyhow::Result;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -18,21 +19,9 @@ pub struct Config {
 
 impl Config {
     pub fn load() -> Result<Config> {
-        let folder = ["XDG_CONFIG_HOME", "APPDATA"]
-            .into_iter()
-            .find_map(std::env::var_os)
-            .filter(|folder| !folder.is_empty())
-            .map(PathBuf::from);
-        let path: Option<PathBuf> = folder
-            .or_else(|| Some(std::env::home_dir()?.join(".config")))
-            .map(|folder| folder.join("overline/config.ron"));
-        let Some(path) = path.filter(|path| path.exists()) else { return Ok(Config::default()) };
-        let name: String = path.display().to_string();
-        let source =
-            crate::files::read(&path, &name).map_err(|reason| anyhow!("cannot read {name}: {reason}"))?;
-        let located = |fault: ron::error::SpannedError| {
-            anyhow!("{name}:{}:{}: error: {}", fault.span.start.line, fault.span.start.col, fault.code)
-        };
-        Ok(Config { path, ..ron::from_str(source.text()).map_err(located)? })
+        let path: Option<PathBuf> = folders::configuration().map(|folder| folder.join("config.ron"));
+        path.map_or(Ok(Config::default()), |path| {
+            Ok(Config { path: path.clone(), ..files::read_ron(&path)? })
+        })
     }
 }

@@ -1,10 +1,11 @@
 //! Where the panes go, and the lines above and below them.
 
 use super::app::{App, Overlay};
+use super::hints::key_line;
 use super::list::wrapped;
-use super::panes::{Pane, StepPane, draw_side};
+use super::panes::{Pane, StepPane, draw_page, draw_side};
 use super::theme::Theme;
-use overline::internal::{Progress, Query, file_name, printable};
+use overline::internal::{Progress, file_name, printable};
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -31,9 +32,10 @@ pub fn draw(frame: &mut Frame<'_>, app: &mut App<'_>, theme: &Theme) {
     let [header, body, timeline, footer] =
         whole.layout(&Layout::vertical([Length(1), Fill(1), Length(1), Length(message.len().max(1) as u16)]));
 
+    let rest: Rect = draw_page(frame, body, &app.host.debugger, theme);
     // The history's rows are long, so it takes the whole width, and the source's share of the height.
     let [upper, history] =
-        body.layout(&Layout::vertical([Fill(3), Fill(if app.history.is_open { 2 } else { 0 })]));
+        rest.layout(&Layout::vertical([Fill(3), Fill(if app.history.is_open { 2 } else { 0 })]));
     draw_header(frame, header, app, theme);
     match app.rival {
         Some(_) => draw_comparison(frame, upper, app, theme),
@@ -73,7 +75,13 @@ fn draw_panes(frame: &mut Frame<'_>, area: Rect, app: &mut App<'_>, theme: &Them
     let (middle, debugger, scene) =
         (if is_wide { middle } else { middle.union(side) }, &app.host.debugger, app.scene.as_ref());
     // A steady height keeps the source from jumping at each step.
-    let step_height: u16 = if app.history.is_open { middle.height } else { (middle.height * 3 / 5).min(22) };
+    let step_height: u16 = if app.history.is_open {
+        middle.height
+    } else if debugger.page().is_some() {
+        (middle.height * 3 / 7).min(22)
+    } else {
+        (middle.height * 3 / 5).min(22)
+    };
     let [step, source] = middle.layout(&Layout::vertical([Length(step_height), Fill(1)]));
     app.term.draw(frame, left, scene, debugger, theme, (app.pane == Pane::Term, !is_wide));
     app.step.draw(frame, step, scene, theme, app.pane == Pane::Step);
@@ -114,7 +122,9 @@ fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) 
             format!("{} · {}", command.module.name, debugger.setup)
         }
     });
-    let branch = (debugger.branches.len() > 1).then(|| format!("branch {}", debugger.branch + 1));
+    let file = file.filter(|_| debugger.guide.place.is_none());
+    let branch =
+        (debugger.branches.len() > 1 && file.is_some()).then(|| format!("branch {}", debugger.branch + 1));
     let subject: String = file.into_iter().chain(module).chain(branch).collect::<Vec<String>>().join(" · ");
     let fitted =
         |progress: Progress| Progress { search: progress.search.filter(|_| area.width >= 110), ..progress };
@@ -130,90 +140,6 @@ fn draw_header(frame: &mut Frame<'_>, area: Rect, app: &App<'_>, theme: &Theme) 
         left,
     );
     frame.render_widget(progress, right);
-}
-
-/// As many keys as fit, the most useful first.
-fn key_line(app: &App<'_>, width: u16, theme: &Theme) -> Line<'static> {
-    let bound = |actions: &[(&str, &'static str)]| -> Vec<(&str, &str)> {
-        actions
-            .iter()
-            .filter_map(|(action, meaning)| Some((*app.keys.of(action).first()?, *meaning)))
-            .collect()
-    };
-    let moving = [
-        ("step", "step"),
-        ("back", "back"),
-        ("next", "next rewrite"),
-        ("continue", "continue"),
-        ("toggle-break", "break"),
-    ];
-    let further = [
-        ("ask", "command"),
-        ("why", "why"),
-        ("why-not-here", "why not"),
-        ("origin-here", "origin"),
-        ("ask-term", "term"),
-        ("over", "over"),
-        ("out", "out"),
-        ("ask goto", "goto"),
-        ("quit", "quit"),
-    ];
-    let mut keys: Vec<(&str, &str)> =
-        match (app.overlays.last(), app.host.debugger.command().map(|command| &command.query)) {
-            (Some(Overlay::List(list)), _) if list.title == "Breakpoints" && list.selected.is_some() => {
-                vec![("Enter", "disable or enable"), ("d", "delete"), ("Esc", "close")]
-            }
-            (Some(Overlay::List(list)), _) if list.selected.is_some() => {
-                vec![("↑↓", "move"), ("Enter", "pick"), ("Esc", "close")]
-            }
-            (Some(_), _) => vec![("↑↓", "scroll"), ("Esc", "close")],
-            (None, Some(_)) if app.pane == Pane::History => {
-                let own = [("find", "search"), ("ask filter", "filter"), ("toggle-history", "close")];
-                [vec![("Enter", "go there"), ("←→", "fold")], bound(&own), bound(&moving)].concat()
-            }
-            (None, Some(_)) if app.rival.is_some() => bound(
-                &[
-                    &[
-                        ("next", "next rewrite"),
-                        ("prev", "previous"),
-                        ("differ", "first difference"),
-                        ("ask-strat", "annotation"),
-                        ("compare", "other model"),
-                    ],
-                    &moving[..2],
-                ]
-                .concat(),
-            ),
-            (None, None) => bound(&[
-                ("ask-term", "enter a term"),
-                ("ask", "command"),
-                ("next-pane", "pane"),
-                ("toggle-break", "break"),
-                ("quit", "quit"),
-            ]),
-            (None, Some(Query::Search { .. } | Query::Match { .. })) => {
-                bound(&[&moving[..], &[("solutions", "solutions")], &further].concat())
-            }
-            (None, Some(Query::Rewrite | Query::FairRewrite { .. })) => {
-                bound(&[&moving[..], &[("choices", "choose rule")], &further].concat())
-            }
-            (None, Some(_)) => bound(&[&moving[..], &further].concat()),
-        };
-    let help: Option<(&str, &str)> = bound(&[("keys", "help")]).pop().filter(|_| app.overlays.is_empty());
-    while keys
-        .iter()
-        .chain(&help)
-        .map(|(key, meaning)| key.chars().count() + meaning.len() + 3)
-        .sum::<usize>()
-        > usize::from(width) + 1
-        && keys.pop().is_some()
-    {}
-    keys.into_iter()
-        .chain(help)
-        .flat_map(|(key, meaning)| {
-            [Span::styled(format!(" {key}"), theme.key), Span::raw(format!(" {meaning} "))]
-        })
-        .collect()
 }
 
 pub fn draw_progress(frame: &mut Frame<'_>, progress: &Progress, theme: &Theme) {

@@ -1,8 +1,11 @@
 //! The screen. It holds no debugger logic: a key either moves the view or sends a command.
 
+mod actions;
 mod app;
 mod config;
 mod editor;
+mod events;
+mod hints;
 mod keys;
 mod layout;
 mod list;
@@ -81,9 +84,9 @@ impl Screen {
         Ok(false)
     }
 
-    fn next_event(&mut self) -> Result<Option<Event>> {
+    fn next_event(&mut self, patience: Duration) -> Result<Option<Event>> {
         match self.typed_ahead.pop_front() {
-            None if event::poll(IDLE)? => Ok(Some(event::read()?)),
+            None if event::poll(patience.min(IDLE))? => Ok(Some(event::read()?)),
             event => Ok(event),
         }
     }
@@ -99,7 +102,7 @@ pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
         frame: Buffer::default(),
         typed_ahead: VecDeque::new(),
     });
-    let mut is_stale: bool = true;
+    let (mut is_stale, mut shown_since): (bool, Instant) = (true, Instant::now());
     loop {
         is_stale |= screen.borrow_mut().terminal.was_resumed()?;
         // A resize before the first look for events sends none.
@@ -108,7 +111,10 @@ pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
         if is_stale {
             screen.borrow_mut().draw(&mut app)?;
         }
-        let event: Option<Event> = screen.borrow_mut().next_event()?;
+        let pause: Option<Duration> = app.player.and_then(|player| player.pause(&app.host.debugger));
+        let event: Option<Event> = screen
+            .borrow_mut()
+            .next_event(pause.map_or(IDLE, |pause| pause.saturating_sub(shown_since.elapsed())))?;
         is_stale = event.as_ref().is_some_and(
             |event| !matches!(event, Event::Mouse(mouse) if mouse.kind == event::MouseEventKind::Moved),
         );
@@ -120,11 +126,20 @@ pub fn run(host: &mut Host, is_ascii: bool) -> Result<Status> {
                 screen.borrow_mut().show_progress(progress).unwrap_or(true)
             }
         };
-        match event.and_then(|event| app.handle(&event)) {
+        let request: Option<Request> = match event {
+            Some(event) => app.handle(&event),
+            None if app.player.is_some() && pause.is_none_or(|pause| shown_since.elapsed() >= pause) => {
+                Some(Request::Command("advance".to_owned()))
+            }
+            None => app.host.opening.take().map(Request::Command),
+        };
+        match request {
             None => {}
             Some(Request::Suspend) => terminal::suspend(),
-            Some(Request::Command(line)) if app.execute(&line, &monitor) => {}
-            Some(Request::Quit | Request::Command(_)) => break,
+            Some(Request::Command(line)) if app.execute(&line, &monitor) => {
+                (is_stale, shown_since) = (true, Instant::now())
+            }
+            Some(Request::Command(_)) => break,
         }
         app.fill_history(&monitor);
     }

@@ -2,6 +2,7 @@
 
 mod history;
 mod outline;
+mod page;
 mod side;
 mod source;
 mod step;
@@ -9,6 +10,7 @@ mod term;
 mod timeline;
 
 pub use history::HistoryPane;
+pub use page::draw_page;
 pub use side::draw_side;
 pub use source::SourcePane;
 pub use step::StepPane;

@@ -24,6 +24,8 @@ pub struct Outline<'a> {
     /// How many levels fit side by side, and how many rows.
     pub levels: usize,
     pub height: usize,
+    /// A student has to see what is finished, too.
+    pub opens_finished: bool,
 }
 
 impl Outline<'_> {
@@ -35,18 +37,23 @@ impl Outline<'_> {
     /// Parents first.
     pub fn rows(&self) -> Vec<Row> {
         let Some(root) = self.level.subterm(self.root()) else { return Vec::new() };
-        let roomy: Vec<Row> = self.rows_from(root, true);
-        if roomy.len() <= self.height { roomy } else { self.rows_from(root, false) }
+        let [all, unfinished]: [fn(&Term) -> bool; 2] = [|_| true, |term| !term.is_finished()];
+        let mut roomy = self
+            .opens_finished
+            .then_some(all)
+            .into_iter()
+            .chain([unfinished])
+            .map(|is_open| self.rows_from(root, is_open));
+        roomy.find(|rows| rows.len() <= self.height).unwrap_or_else(|| self.rows_from(root, |_| false))
     }
 
-    /// If there is room, all that is not finished is open; otherwise only the way to the focus.
-    fn rows_from(&self, root: &Term, has_room: bool) -> Vec<Row> {
+    /// The way to the focus is open in any case.
+    fn rows_from(&self, root: &Term, is_open: fn(&Term) -> bool) -> Vec<Row> {
         let (mut rows, deepest): (Vec<Row>, usize) = (Vec::new(), self.root().len() + self.levels);
         let mut todo: Vec<Row> =
             vec![Row { path: self.root().to_vec(), term: root.clone(), run: None, is_open: false }];
         while let Some(mut row) = todo.pop() {
-            let is_wanted: bool =
-                self.level.path.starts_with(&row.path) || has_room && !row.term.is_finished();
+            let is_wanted: bool = self.level.path.starts_with(&row.path) || is_open(&row.term);
             let leads_to_selection: bool =
                 row.path.len() < self.selection.len() && self.selection.starts_with(&row.path);
             let can_open: bool = row.run.is_none()

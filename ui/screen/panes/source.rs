@@ -37,11 +37,15 @@ impl SourcePane {
         let is_placed: bool = self.source.as_ref().is_some_and(is_loaded) && debugger.step() > 0;
         let command: Option<&internal::Span> =
             debugger.command().map(|command| &command.span).filter(|_| !is_placed);
+        // A student needs the equations that are about to be tried, and not the command.
+        let equations: Option<&internal::Span> =
+            scene.filter(|_| debugger.page().is_some()).and_then(Scene::nearest_equation);
         let is_typed = |span: &&internal::Span| span.source.name() == "term";
         match self
             .current
             .iter()
             .find(|span| !is_typed(span))
+            .or(equations)
             .or(command.filter(|span| is_loaded(&span.source)))
         {
             Some(span) => {

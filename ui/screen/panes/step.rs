@@ -50,6 +50,9 @@ impl StepPane {
             None if let Some(ending) = &scene.ending => {
                 StepLines([styled("Finished", theme.strong), styled(ending, Style::new())].concat(), last)
             }
+            None if scene.is_next_hidden && scene.ending.is_none() => {
+                StepLines(last, styled("Next: for you to say", theme.strong))
+            }
             None => StepLines(last, styled("Next: a long match, which s starts", theme.strong)),
         }
     }

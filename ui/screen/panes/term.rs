@@ -190,6 +190,7 @@ impl TermPane {
             folds: &self.folds,
             levels: (width / 7).max(3),
             height: 0,
+            opens_finished: debugger.page().is_some(),
         };
         let conditions: &[String] = if shows_conditions {
             &scene.conditions[..scene.conditions.len().min(usize::from(inner.height / 5))]
