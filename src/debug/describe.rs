@@ -236,7 +236,7 @@ fn sentence(engine: &Engine, step: &Step, detail: &Detail) -> String {
         Case::DropZero => format!("{name} has no equations, so the 0 is dropped."),
         Case::Demand => demand(engine, step, detail),
         Case::Unmark => format!(
-            "{name} was only on the way to a demanded position. It loses its mark, and control returns to {}.",
+            "{name} was only on the way to a demanded position. It loses its overline, and control returns to {}.",
             signature.brief_root(&detail.result)
         ),
         Case::Enter => format!("{subject} matches {statement}, whose condition starts with {result}."),

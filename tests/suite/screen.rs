@@ -296,7 +296,7 @@ fn a_student_answers_by_digit_by_pointing_and_by_editing() {
     terminal.press("\rjjj\r", "Right: it is position 1.2.");
     terminal.press("\r4", "No: case 4 is for when");
     terminal.press("\r\rj\r", ":strat _._=(1 0)");
-    terminal.press("\x7f\x7f-2 0)\r", "Right: with _._=(1 -2 0) it gives z");
+    terminal.press(" -2\r", "Right: with _._=(1 -2 0) it gives z");
     terminal.press("\r", "You have solved 3 of 4");
 }
 

@@ -43,7 +43,9 @@ impl Prompt {
     ) -> Prompt {
         Prompt {
             purpose,
-            input: Input::new(text.to_owned()),
+            // In an annotation, what changes is mostly before the final 0.
+            input: Input::new(text.to_owned())
+                .with_cursor(text.strip_suffix(" 0)").unwrap_or(text).chars().count()),
             fault: None,
             label,
             candidates: Vec::new(),

@@ -4,6 +4,7 @@ use super::Question;
 use crate::debug::describe::{Description, TERM_LENGTH};
 use crate::debug::{Debugger, Item, Limits, Pace, Progress, Reply, why};
 use crate::machine::{Case, Machine, Model, Step, Watch};
+use crate::syntax::ast::StatementKind;
 use crate::term::Position;
 
 /// How far ahead the next rewrite is looked for.
@@ -105,17 +106,24 @@ impl Debugger {
             None => "It".to_owned(),
         };
         let fact: String = match (question, premise(engine.model, step.case)) {
-            (Question::Case, Some(premise)) => {
+            (Question::Case, Some(premise)) if is_right => {
                 format!("{}, since {premise}", case_title(engine.model, step.case))
             }
-            (Question::Case, None) => case_title(engine.model, step.case),
+            (Question::Case, _) => case_title(engine.model, step.case),
             _ => format!("position {:#}", Position(after.position())),
         };
-        let verdict: String = format!(
+        let mut verdict: String = format!(
             "{opening} is {fact}. {}{}",
             Description::of(engine, &step).sentence,
             why::rivals(engine, &step)
         );
+        if step.case == Case::DropZero && question != Question::Redex && !is_right {
+            let closest: Option<Item> =
+                self.why_not("", pace)?.list.and_then(|list| list.1.into_iter().nth(1));
+            verdict.extend(
+                closest.iter().flat_map(|item| item.text.lines().next()).map(|line| format!("\n{line}")),
+            );
+        }
         match self.note_question() {
             Some(_) => {
                 self.guide.is_answered = true;
@@ -148,7 +156,17 @@ impl Debugger {
         };
         match question {
             Question::Case if text.is_empty() => {
-                Ok(Reply::list("Which case?", model.cases().map(choice).collect()))
+                let (step, after): (Step, Machine) = self.truth(question, pace)?;
+                // The cases for conditions and rules would only bewilder someone whose program has none.
+                let is_further = |case: &Case| (Case::Enter as u8..=Case::End as u8).contains(&(*case as u8));
+                let is_plain: bool = !is_further(&step.case)
+                    && after.engine().program.own_statements().all(|statement| {
+                        statement.kind == StatementKind::Equation && statement.condition.is_empty()
+                    });
+                Ok(Reply::list(
+                    "Which case?",
+                    model.cases().filter(|case| !(is_plain && is_further(case))).map(choice).collect(),
+                ))
             }
             _ if text.is_empty() => Err(format!("write {}", question.usage())),
             Question::Repair(most) => {
