@@ -42,6 +42,7 @@ pub mod internal {
     pub use crate::matching::{Demand, Extension, Meter, Pattern, Problem, Reach, Slots, disagreements};
     pub use crate::module::*;
     pub use crate::syntax::maude::is_verb;
-    pub use crate::syntax::{Diagnostic, Language, Severity, Source, Span, file_name, printable};
+    pub use crate::syntax::survey::Survey;
+    pub use crate::syntax::{Diagnostic, Language, Severity, Source, Span, file_name, nearest, printable};
     pub use crate::term::*;
 }

@@ -2,8 +2,8 @@
 
 use crate::ascii::Spelling;
 use crate::cli::{Format, Input, Options, Status, Switch};
-use crate::files;
 use crate::host::Host;
+use crate::programs;
 use crate::progress::Reporter;
 use anyhow::{Result, anyhow, bail};
 use overline::internal::{
@@ -26,7 +26,7 @@ pub fn report(diagnostics: &[Diagnostic], least: Severity) -> Status {
 
 /// What to run: `--term`, or else the files' commands, or those of them in `--module`.
 pub fn load(input: &Input, least: Severity) -> Result<(Script, Status)> {
-    let mut script: Script = files::load(input)?;
+    let mut script: Script = programs::load(input)?;
     let status: Status = report(&script.take_diagnostics(), least);
     let module = input
         .module
@@ -53,7 +53,7 @@ pub fn load(input: &Input, least: Severity) -> Result<(Script, Status)> {
 }
 
 fn stopped(status: Status, span: &Span, reason: &str) -> Status {
-    _ = writeln!(io::stderr(), "{span:?}: stopped: {reason}");
+    _ = writeln!(io::stderr(), "{}", printable(&format!("{span:?}: stopped: {reason}")));
     if status == Status::Fault { status } else { Status::Stopped }
 }
 

@@ -117,11 +117,15 @@ pub enum Mode {
         #[command(flatten)]
         interface: Interface,
     },
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Args, Clone, Default)]
 pub struct Input {
-    /// Programs, loaded in order
+    /// Programs, loaded in order. A folder is loaded in the order of its imports
     pub files: Vec<PathBuf>,
     /// The module to read --term in [default: the last one]
     #[arg(long, value_name = "NAME")]

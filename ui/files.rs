@@ -1,23 +1,12 @@
-//! Reading programs and writing results.
+//! Reading and writing single files.
 
-use crate::cli::Input;
-use anyhow::{Context, Result, anyhow, bail};
-use overline::internal::{Language, LoadOptions, Loader, Script, Source};
+use anyhow::{Context, Result, anyhow};
+use overline::internal::Source;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-
-/// What Maude tries after the name as it stands.
-const SUFFIXES: [&str; 4] = ["", ".maude", ".fm", ".obj"];
-
-/// Gives each file one name, however it is reached.
-#[derive(Default)]
-struct Disk {
-    names: HashMap<PathBuf, String>,
-}
 
 /// An error's words, without its number.
 fn reason(fault: &io::Error) -> String {
@@ -25,68 +14,23 @@ fn reason(fault: &io::Error) -> String {
 }
 
 pub fn read(path: &Path, name: &str) -> Result<Source, String> {
-    let mut bytes: Vec<u8> = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|fault| reason(&fault))?;
-    Source::decode(name, &bytes)
-}
-
-impl Disk {
-    fn read(&mut self, path: &Path) -> Result<Source, String> {
-        let real: PathBuf = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        read(path, self.names.entry(real).or_insert_with(|| path.display().to_string()))
+    const START_BYTES: u64 = 1 << 16;
+    match fs::metadata(path).map_err(|fault| reason(&fault))? {
+        about if about.is_dir() => return Err("it is a folder".to_owned()),
+        about if about.len() > Source::MAX_BYTES as u64 => {
+            return Err("it is larger than the limit of 1 GB".to_owned());
+        }
+        _ => {}
     }
-}
-
-impl Loader for Disk {
-    fn load(&mut self, from: &str, path: &str) -> Result<Source, String> {
-        let library: Vec<PathBuf> = std::env::var_os("MAUDE_LIB")
-            .map(|list| std::env::split_paths(&list).collect())
-            .unwrap_or_default();
-        let home: Option<PathBuf> =
-            path.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-        let beside: PathBuf = home.unwrap_or_else(|| Path::new(from).with_file_name("").join(path));
-        // OBJ3 looks in the current folder, and for its own suffix alone.
-        let is_obj: bool = Language::of_file(from).is_some_and(Language::is_obj);
-        let suffixes: &[&str] = if is_obj { &[".obj", ""] } else { &SUFFIXES };
-        let places = [beside]
-            .into_iter()
-            .chain(is_obj.then(|| PathBuf::from(path)))
-            .chain(library.into_iter().map(|folder| folder.join(path)));
-        let mut candidates = places.flat_map(|place| {
-            suffixes.iter().map(move |suffix| PathBuf::from(format!("{}{suffix}", place.display())))
-        });
-        self.read(&candidates.find(|candidate| candidate.is_file()).ok_or("no such file")?)
-    }
-}
-
-pub fn load(input: &Input) -> Result<Script> {
-    let (mut disk, mut sources): (Disk, Vec<Source>) = (Disk::default(), Vec::new());
-    for path in &input.files {
-        match path
-            .extension()
-            .filter(|_| input.language.is_none())
-            .map(|suffix| suffix.to_string_lossy().to_lowercase())
-            .as_deref()
-        {
-            Some("ron") => {
-                bail!("{0} looks like a session; open it with `overline replay {0}`", path.display())
-            }
-
-            _ => sources
-                .push(disk.read(path).map_err(|reason| anyhow!("cannot read {}: {reason}", path.display()))?),
+    let (file, mut bytes): (File, Vec<u8>) = (File::open(path).map_err(|fault| reason(&fault))?, Vec::new());
+    // The start is enough to refuse a large binary file.
+    for most in [START_BYTES, Source::MAX_BYTES as u64] {
+        let length: usize = (&file).take(most).read_to_end(&mut bytes).map_err(|fault| reason(&fault))?;
+        if length as u64 == START_BYTES {
+            Source::decode(name, &bytes)?;
         }
     }
-    Ok(script(sources, &mut disk, input))
-}
-
-pub fn built_in(source: Source) -> Script {
-    script(vec![source], &mut Disk::default(), &Input::default())
-}
-
-fn script(sources: Vec<Source>, disk: &mut Disk, input: &Input) -> Script {
-    Script::load(sources, disk, LoadOptions { keep_going: input.keep_going, language: input.language })
+    Source::decode(name, &bytes)
 }
 
 /// Either the whole new text is there afterwards, or the old one.

@@ -23,7 +23,8 @@ impl rustyline::completion::Completer for Vocabulary {
         cursor: usize,
         _: &rustyline::Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        Ok(Vocabulary::complete(self, &line[..cursor]))
+        let (start, candidates) = Vocabulary::complete(self, &line[..cursor]);
+        Ok((start, candidates.iter().map(|word| printable(word).into_owned()).collect()))
     }
 }
 

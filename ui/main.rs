@@ -10,8 +10,10 @@ mod files;
 mod folders;
 mod host;
 mod line;
+mod manual;
 mod origins;
 mod player;
+mod programs;
 mod progress;
 mod reports;
 mod screen;
@@ -87,6 +89,8 @@ fn dispatch(cli: Cli) -> Result<Status> {
             host.notice = Some(overline::internal::Reply { stop: None, ..reply });
             interact(host, &interface, &options)
         }
+        Some(Mode::Completions { shell }) => manual::completions(shell),
+        Some(Mode::Man) => manual::page(),
         None => interact(Host::open(&cli.input, &cli.options)?, &cli.interface, &cli.options),
     }
 }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use overline::internal::Progress;
+use overline::internal::{Progress, printable};
 use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -62,11 +62,11 @@ impl Reporter {
     }
 }
 
-/// Standard output that never lands on the line of progress.
+/// Standard output that never lands on the line of progress, and has no control characters.
 impl Write for &Reporter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.clear();
-        io::stdout().write(bytes)
+        io::stdout().write_all(printable(&String::from_utf8_lossy(bytes)).as_bytes()).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

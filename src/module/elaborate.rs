@@ -3,6 +3,7 @@
 use super::instantiate::parameter_units;
 use super::library::{Library, Reported};
 use super::objects::{self, Classes};
+use super::undeclared::Spoilt;
 use super::unit::{Module, Operator, Parameter, Role, Unit, include};
 use super::vocabulary::{OperatorName, Phrase, SortName, UNIVERSAL};
 use super::{Statement, flatten};
@@ -98,7 +99,7 @@ impl Library {
         self.declare_variables(&text.declarations, &mut signature);
         let signature: Rc<Signature> = Rc::new(signature);
         let grammar = Grammar::new(signature.clone());
-        let faults: Vec<Diagnostic> = self.faults_within(text);
+        let faults: Spoilt = self.spoilt();
         self.parse_identities(&mut unit, &signature, &grammar);
         let statements: Vec<Statement> = match is_obj {
             true => self.obj_statements(text, &unit, &signature, &grammar, &faults),
@@ -176,27 +177,6 @@ impl Library {
         false
     }
 
-    pub(super) fn undeclared_sort<'a>(
-        &mut self,
-        sort: &Named,
-        known: impl Iterator<Item = &'a str>,
-    ) -> Reported {
-        let message: String = format!("the sort `{}` is not declared", sort.name);
-        let is_repeat = |earlier: &Diagnostic| {
-            earlier.message() == message
-                && earlier.span().start >= self.text_start
-                && Rc::ptr_eq(&earlier.span().source, &sort.span.source)
-        };
-        if self.diagnostics.iter().rev().take(100).any(is_repeat) {
-            self.echoes.push(sort.span.clone());
-            return Reported;
-        }
-        let import: Option<String> = self
-            .declarer_of(&sort.name, sort.span.is_obj())
-            .map(|module| format!("{module} declares it; add `protecting {module} .`"));
-        self.report(Diagnostic::error(&sort.span, message).or_help(import).suggesting(&sort.name, known))
-    }
-
     pub(super) fn resolve(&mut self, written: &Type, signature: &Signature) -> Result<SortId, Reported> {
         let known = signature.sorts.declared().map(|sort| &**signature.sorts.name(sort));
         match written.sorts().find(|sort| signature.sorts.named(&sort.name).is_none()) {
@@ -261,32 +241,15 @@ impl Library {
         }
     }
 
-    /// The errors found so far in the text's declarations.
-    fn faults_within(&mut self, text: &ModuleText) -> Vec<Diagnostic> {
-        let start = &text.header.name.span;
-        let echoes: Vec<Diagnostic> =
-            self.echoes.drain(..).map(|span| Diagnostic::error(&span, "")).collect();
-        let is_within = |fault: &&Diagnostic| {
-            fault.is_error()
-                && Rc::ptr_eq(&fault.span().source, &start.source)
-                && fault.span().start >= start.start
-        };
-        self.diagnostics.iter().rev().take(1000).chain(&echoes).filter(is_within).cloned().collect()
-    }
-
     pub(super) fn statements(
         &mut self,
         text: &ModuleText,
         declarations: &[Declaration],
         signature: &Signature,
         grammar: &Grammar,
-        faults: &[Diagnostic],
+        faults: &Spoilt,
     ) -> Vec<Statement> {
         let classes: Option<Classes> = text.has_objects.then(|| Classes::new(signature)).flatten();
-        // A word from a declaration that failed is bound to fail again wherever it is used.
-        let lines = faults.iter().map(|fault| fault.span().source.line(fault.span().line()));
-        let spoilt: FxHashSet<&str> =
-            lines.flat_map(|line| line.split(|c: char| c.is_whitespace() || "_():".contains(c))).collect();
         let mut statements: Vec<Statement> = Vec::new();
         for declaration in declarations {
             let Declaration::Statement(written) = declaration else { continue };
@@ -310,8 +273,7 @@ impl Library {
                 });
             match parsed {
                 Ok(statement) => statements.extend((!written.nonexec).then_some(statement)),
-                Err(fault) if spoilt.contains(fault.span().text()) => {}
-                Err(fault) => self.diagnostics.push(fault),
+                Err(fault) => self.report_in_statement(fault, faults),
             }
         }
         statements

@@ -1,9 +1,10 @@
 //! Modules and views by name. Each is built when it is first needed.
 
 use super::prelude;
+use super::undeclared::Echoes;
 use super::unit::Module;
 use super::view::View;
-use crate::syntax::ast::{Declaration, Item, ModuleText, Named, ViewText};
+use crate::syntax::ast::{Item, ModuleText, Named, ViewText};
 use crate::syntax::{Diagnostic, Span};
 use crate::term::Name;
 use rustc_hash::FxHashMap;
@@ -52,10 +53,7 @@ pub struct Library {
     users: FxHashMap<Key, Vec<Key>>,
     building: Vec<Key>,
     pub diagnostics: Vec<Diagnostic>,
-    /// Places of faults that were left out as repeats.
-    pub(super) echoes: Vec<Span>,
-    /// Where the text that is being built starts.
-    pub(super) text_start: u32,
+    pub(super) echoes: Echoes,
     pub keep_going: bool,
 }
 
@@ -147,57 +145,26 @@ impl Library {
     }
 
     fn build(&mut self, key: &Key) -> Result<Built, Reported> {
-        let outer_start: u32 = self.text_start;
+        let outer: Option<Span> = self.echoes.heading.clone();
         self.building.push(key.clone());
         let built: Result<Built, Reported> = match self.entries[key].text.clone() {
             Text::Module(text, implicit) => {
-                self.text_start = text.header.name.span.start;
+                self.echoes.heading = Some(text.header.name.span.clone());
                 self.elaborate(&text, &implicit).map(|module| Built::Module(Rc::new(module)))
             }
             Text::View(text) => {
-                self.text_start = text.header.name.span.start;
+                self.echoes.heading = Some(text.header.name.span.clone());
                 self.elaborate_view(&text).map(|view| Built::View(Rc::new(view)))
             }
             Text::Unreadable => Err(Reported),
         };
         self.building.pop();
-        self.text_start = outer_start;
+        self.echoes.heading = outer;
         built
     }
 
-    fn missing(&mut self, name: &Named, is_view: bool) -> Reported {
-        if let Some(feature) = prelude::unsupported(&name.name).filter(|_| !is_view) {
-            return self.report(Diagnostic::unsupported(
-                &name.span,
-                format!("the module `{}` ({feature})", name.name),
-            ));
-        }
-        let own = self.entries.keys().filter(|key| key.is_view == is_view).map(|key| &*key.name);
-        let message: String =
-            format!("there is no {} `{}`", if is_view { "view" } else { "module" }, name.name);
-        let fault = Diagnostic::error(&name.span, message)
-            .suggesting(&name.name, own.chain(prelude::names(is_view, name.span.is_obj())));
-        self.report(fault.with_help(format!(
-            "define it before this line, or `{}` the file that does",
-            if name.span.is_obj() { "in" } else { "load" }
-        )))
-    }
-
-    /// A module that declares the sort.
-    pub(super) fn declarer_of(&self, sort: &str, is_obj: bool) -> Option<Name> {
-        let declares = |text: &ModuleText| {
-            text.declarations.iter().any(|each| matches!(each, Declaration::Sorts(sorts) if sorts.iter().any(|known| &*known.name == sort)))
-        };
-        let own = self
-            .entries
-            .iter()
-            .filter(|(_, entry)| matches!(&entry.text, Text::Module(text, _) if declares(text)));
-        let built_in = || {
-            prelude::names(false, is_obj).find(
-                |name| matches!(prelude::read(name, false, is_obj), Some(Item::Module(text)) if declares(&text)),
-            )
-        };
-        own.map(|(key, _)| key.name.clone()).min().or_else(|| built_in().map(Name::from))
+    pub(super) fn own_names(&self, of_views: bool) -> impl Iterator<Item = &str> {
+        self.entries.keys().filter(move |key| key.is_view == of_views).map(|key| &*key.name)
     }
 
     pub(super) fn has(&self, name: &Named, is_view: bool) -> bool {

@@ -15,6 +15,7 @@ mod program;
 mod rename;
 mod script;
 mod statement;
+mod undeclared;
 mod unit;
 mod variant;
 mod view;

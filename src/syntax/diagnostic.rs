@@ -57,8 +57,14 @@ impl Diagnostic {
         Diagnostic { help: self.help.or(help), ..self }
     }
 
+    /// For a help that is better than any so far.
+    pub(crate) fn prefer_help(&mut self, help: String) {
+        self.help = Some(help);
+    }
+
     pub(crate) fn suggesting<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-        self.or_help(nearest(word, known).map(|near| format!("did you mean `{near}`?")))
+        self.or_help(super::pasted::retyping(word))
+            .or_help(nearest(word, known).map(|near| format!("did you mean `{near}`?")))
     }
 
     /// How much it matters.

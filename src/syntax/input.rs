@@ -1,6 +1,7 @@
 //! A sentence's tokens as input for nom, and the smallest parsers over them.
 
 use crate::syntax::ast::Named;
+use crate::syntax::pasted::retyping;
 use crate::syntax::{Bubble, Diagnostic, Span};
 use crate::term::is_special;
 use nom::error::{ErrorKind, ParseError};
@@ -155,15 +156,22 @@ pub fn parse<'a, T>(
     };
     let wanted: String = if what.contains(' ') { what.to_owned() } else { format!("`{what}`") };
     let found: &str = bubble.text(at);
-    if found.is_empty() {
-        return Err(Diagnostic::error(&bubble.after, format!("expected {wanted} here")));
-    }
     let glued: Option<&str> =
         [":", "->", "<"].into_iter().find(|&mark| found != mark && found.contains(mark));
-    let earlier = || bubble.words().take(at).find(|word| word.len() > 1 && word.contains(what)).map(|_| what);
-    let help: Option<String> =
-        glued.or_else(earlier).map(|mark| format!("`{mark}` needs a space on each side"));
-    Err(Diagnostic::error(&bubble.at(at), format!("expected {wanted}, found `{found}`")).or_help(help))
+    // What was expected may lie unnoticed in an earlier word.
+    let earlier = || bubble.words().take(at).filter(|word| *word != what);
+    let hidden = || earlier().find(|word| word.len() > 1 && word.contains(what)).map(|_| what);
+    let help: Option<String> = earlier()
+        .filter_map(retyping)
+        .find(|help| help.ends_with(&wanted))
+        .or_else(|| retyping(found))
+        .or_else(|| glued.or_else(hidden).map(|mark| format!("`{mark}` needs a space on each side")))
+        .or_else(|| (found == ",").then(|| "only spaces go between the names of a declaration".to_owned()));
+    Err(match found {
+        "" => Diagnostic::error(&bubble.after, format!("expected {wanted} here")),
+        _ => Diagnostic::error(&bubble.at(at), format!("expected {wanted}, found `{found}`")),
+    }
+    .or_help(help))
 }
 
 /// Refuses brackets that nest too deeply for the parsers that recurse on them.

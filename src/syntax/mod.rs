@@ -3,13 +3,16 @@
 pub mod aplan;
 pub mod ast;
 mod diagnostic;
+mod encoding;
 mod input;
 mod language;
 mod lexer;
 pub mod maude;
 pub mod mixfix;
 pub mod obj;
+pub mod pasted;
 mod source;
+pub mod survey;
 pub mod systems;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};

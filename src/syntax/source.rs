@@ -1,7 +1,6 @@
 //! Source texts, decoded, and places in them.
 
 use super::Language;
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 use std::fmt;
@@ -44,21 +43,13 @@ impl Source {
         Source { is_built_in: true, ..Source::new(name, text) }
     }
 
-    /// A source from a file's bytes: UTF-8 or UTF-16, with or without a byte-order mark, or else
+    /// A source from a file's bytes: UTF-8 or UTF-16, UTF-32 with a byte-order mark, or else
     /// Windows-1252. The error says why the bytes are no program.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Source, String> {
         if bytes.len() > Source::MAX_BYTES {
             return Err("it is larger than the limit of 1 GB".to_owned());
         }
-        let text: Cow<'_, str> =
-            match Encoding::for_bom(bytes).map(|bom| bom.0).or_else(|| unmarked_utf16(bytes)) {
-                Some(encoding) => encoding.decode(bytes).0,
-                None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::from),
-            };
-        match text.contains('\0') {
-            true => Err("it is a binary file, not a program's text".to_owned()),
-            false => Ok(Source::new(name, &text)),
-        }
+        Ok(Source::new(name, &super::encoding::decode(bytes)?))
     }
 
     /// The name that diagnostics use.
@@ -128,16 +119,6 @@ pub fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
-/// Programs are mostly ASCII, so UTF-16 has a zero in most code units.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let units = || bytes.chunks_exact(2).take(512);
-    let zeros = |side: usize| units().filter(|unit| unit[side] == 0 && unit[1 - side] != 0).count();
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|(side, _)| 2 * zeros(*side) > units().count())
-        .map(|found| found.1)
-}
-
 /// The text with its control characters made visible, so that none can act on a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
     let is_hidden = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
@@ -186,6 +167,10 @@ impl Span {
 
     pub fn text(&self) -> &str {
         &self.source.text[self.start as usize..self.end as usize]
+    }
+
+    pub fn load_keyword(&self) -> &'static str {
+        if self.is_obj() { "in" } else { "load" }
     }
 
     pub fn is_obj(&self) -> bool {

@@ -62,29 +62,10 @@ fn json_mode_answers_each_line_with_one_line() {
 }
 
 #[test]
-fn every_encoding_loads() {
-    let text = "fmod É is sort S .\r\n op café : -> S .\r\nendfm\r\nred café .\r\n";
-    let wide = |mark: &str, order: fn(u16) -> [u8; 2]| -> Vec<u8> {
-        format!("{mark}{text}").encode_utf16().flat_map(order).collect()
-    };
-    let narrow: Vec<u8> = text.chars().map(|character| character as u8).collect();
-    for bytes in [
-        text.into(),
-        format!("\u{feff}{text}").into(),
-        wide("\u{feff}", u16::to_le_bytes),
-        wide("\u{feff}", u16::to_be_bytes),
-        wide("", u16::to_le_bytes),
-        narrow,
-    ] {
-        assert!(with_file(bytes, &["run", "p.maude"], "").1.ends_with("result S: café\n"));
-    }
-}
-
-#[test]
 fn exit_statuses_tell_faults_from_usage() {
     for (arguments, status, words) in [
         (&["run", "missing.maude"][..], 1, "cannot read missing.maude"),
-        (&["run", "examples"], 1, "cannot read examples"),
+        (&["run", "examples/Third.maude"], 1, "did you mean examples/third.maude?"),
         (&["run", "sessions/third.ron"], 1, "overline replay"),
         (&["run", "examples/third.maude", "--module", "STRAEM"], 1, "STREAM"),
         (&["examples/third.maude", "--break", "op nothing"], 1, "no operator `nothing`"),
@@ -157,4 +138,19 @@ fn terms_a_million_levels_deep_parse_compare_print_and_save() {
     let (status, out, errors) =
         with_file(&text, &["p.maude"], "goto 2000000\nwhy\nsave deep\ncontinue\nprint\nreduce z\n");
     assert!(status == 0 && out.contains("Saved deep.ron") && out.contains(&tower), "{errors}");
+}
+
+#[test]
+fn the_manual_page_and_the_completions_know_the_options() {
+    for arguments in
+        [&["man"][..], &["completions", "bash"], &["completions", "zsh"], &["completions", "fish"]]
+    {
+        let (status, out, _) = outcome(&mut overline(arguments));
+        let out = out.replace('\\', "");
+        assert!(
+            status == 0
+                && ["learn", "max-steps", "no-negative", "latex"].iter().all(|word| out.contains(word)),
+            "{out}"
+        );
+    }
 }

@@ -1,124 +1,9 @@
-//! The real binary in a pseudo-terminal.
+//! The screen, as a user works it.
 #![cfg(unix)]
 
-use crate::support::project;
-use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
-use std::io::{Read, Write};
-use std::sync::mpsc::{Receiver, channel};
-use std::time::{Duration, Instant};
-
-/// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
-const ESCAPE: &str = "\x1b";
-
-struct Terminal {
-    parser: vt100::Parser,
-    output: Receiver<Vec<u8>>,
-    keys: Box<dyn Write + Send>,
-    child: Box<dyn Child + Send + Sync>,
-    master: Box<dyn MasterPty + Send>,
-}
-
-impl Terminal {
-    fn open(cols: u16, rows: u16, arguments: &[&str]) -> Terminal {
-        Terminal::open_with(cols, rows, arguments, &[])
-    }
-
-    fn open_with(cols: u16, rows: u16, arguments: &[&str], variables: &[(&str, &str)]) -> Terminal {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_overline"));
-        command.args(arguments);
-        command.cwd(project(""));
-        command.env("TERM", "xterm-256color");
-        command.env("XDG_CONFIG_HOME", project("tests/no-such-folder"));
-        command.env("XDG_DATA_HOME", env!("CARGO_TARGET_TMPDIR"));
-        command.env_remove("NO_COLOR");
-        variables.iter().for_each(|(name, value)| command.env(name, value));
-        let (child, mut reader, (sender, output)) =
-            (pair.slave.spawn_command(command).unwrap(), pair.master.try_clone_reader().unwrap(), channel());
-        std::thread::spawn(move || {
-            let mut buffer = [0; 1 << 14];
-            while let Ok(count @ 1..) = reader.read(&mut buffer) {
-                _ = sender.send(buffer[..count].to_vec());
-            }
-        });
-        let mut terminal = Terminal {
-            parser: vt100::Parser::new(rows, cols, 0),
-            output,
-            keys: pair.master.take_writer().unwrap(),
-            child,
-            master: pair.master,
-        };
-        terminal.see("overline");
-        terminal
-    }
-
-    fn text(&self) -> String {
-        let screen = self.parser.screen();
-        screen.rows(0, screen.size().1).map(|row| row.trim_end().to_owned() + "\n").collect()
-    }
-
-    #[track_caller]
-    fn wait(&mut self, what: &str, is_ready: impl Fn(&Terminal) -> bool) {
-        let deadline = Instant::now() + PATIENCE;
-        while !is_ready(self) {
-            let bytes = self.output.recv_timeout(deadline.saturating_duration_since(Instant::now()));
-            self.parser.process(&bytes.unwrap_or_else(|_| panic!("no {what} on\n{}", self.text())));
-        }
-    }
-
-    #[track_caller]
-    fn see(&mut self, text: &str) {
-        self.wait(text, |terminal| terminal.text().contains(text));
-    }
-
-    #[track_caller]
-    fn press(&mut self, keys: &str, expected: &str) {
-        self.keys.write_all(keys.as_bytes()).unwrap();
-        self.see(expected);
-    }
-
-    /// Clicks on the first character of `text`, or so many columns beside it.
-    #[track_caller]
-    fn click(&mut self, text: &str, beside: isize, expected: &str) {
-        let (row, column) = self
-            .text()
-            .lines()
-            .enumerate()
-            .find_map(|(row, line)| {
-                Some((row + 1, line[..line.find(text)?].chars().count() as isize + 1 + beside))
-            })
-            .unwrap();
-        self.press(&format!("\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m"), expected);
-    }
-
-    /// A frame is whole once a later one has begun, so a prompt is opened and closed again.
-    fn snapshot(&mut self) -> String {
-        self.press(":settled", ":settled");
-        self.keys.write_all(b"\x03").unwrap();
-        self.wait("closed prompt", |terminal| {
-            !terminal.text().contains("settled") && terminal.parser.screen().hide_cursor()
-        });
-        self.text()
-    }
-
-    #[track_caller]
-    fn expect_restored(&mut self) -> u32 {
-        self.wait("restored terminal", |terminal| {
-            !terminal.parser.screen().alternate_screen() && !terminal.parser.screen().hide_cursor()
-        });
-        assert_eq!(self.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-        let status = self.child.wait().unwrap().exit_code();
-        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
-        status
-    }
-}
-
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-    }
-}
+use crate::terminal::*;
+use portable_pty::PtySize;
+use std::io::Write;
 
 #[test]
 fn a_demand_at_80_by_24() {
@@ -216,17 +101,12 @@ fn ascii_mode_draws_nothing_else() {
 }
 
 #[test]
-fn a_small_window_says_so_and_a_signal_restores_the_terminal() {
+fn a_small_window_says_so() {
     let mut terminal = Terminal::open(20, 6, &["examples/third.maude"]);
     terminal.see("40x12");
     terminal.parser.screen_mut().set_size(12, 40);
     terminal.master.resize(PtySize { rows: 12, cols: 40, ..PtySize::default() }).unwrap();
     terminal.see("? help");
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -TERM {}", terminal.child.process_id().unwrap())])
-        .status()
-        .unwrap();
-    assert_eq!(terminal.expect_restored(), 143);
 }
 
 #[test]
@@ -314,4 +194,17 @@ fn unsaved_notes_are_asked_about_and_play_reaches_the_end() {
     terminal.press("quit\r", "not saved");
     terminal.keys.write_all(b"quit\r").unwrap();
     assert!(terminal.child.wait().unwrap().success());
+}
+
+#[test]
+fn control_characters_do_not_act_on_the_screen() {
+    let folder = crate::support::folder_with(&[("p.maude", crate::odd_files::ESCAPES)]);
+    let mut terminal = Terminal::open(100, 30, &[folder.path().join("p.maude").to_str().unwrap()]);
+    terminal.see("Diagnostics");
+    terminal.press("s", "step 1 ");
+    terminal.press("w", "Why");
+    terminal.press("H", "History");
+    terminal.press("ea\t", "term in");
+    // Each of them would reset the terminal.
+    assert!(terminal.parser.screen().alternate_screen() && terminal.text().contains("step 1 "));
 }

@@ -126,3 +126,65 @@ fn a_changed_source_is_reported_and_both_versions_open() {
     let (status, _, errors) = run(&["replay", "work.ron"], "reload\n", "other");
     assert!(status == 1 && !errors.contains("Changed") && errors.contains("no file to read"), "{errors}");
 }
+
+/// The file is never regenerated: every release has to open it as it is.
+#[test]
+fn a_session_of_version_1_opens_whole() {
+    let mut driver = Driver::replay(&read("tests/inputs/version-1.ron"));
+    let options = driver.0.options;
+    assert!(
+        options.sharing
+            && options.enters_prelude
+            && !options.finds_loops
+            && driver.0.guide.title.as_deref() == Some("Every field")
+    );
+    let mut seen = ["print", "breaks", "branches"].map(|line| driver.text(line)).to_vec();
+    for _ in 0..7 {
+        driver.send("next-note");
+        let rival = driver.0.rival().map(|rival| rival.0.to_string());
+        let heading = format!(
+            "{:?} {} {rival:?} {}",
+            driver.0.place(),
+            driver.0.setup,
+            driver.0.note_at(driver.0.place()).unwrap()
+        );
+        seen.push(format!("{heading}\n  {}", driver.text("print")));
+    }
+    insta::assert_snapshot!(seen.join("\n"));
+}
+
+#[test]
+fn a_session_loads_nothing_from_the_disk() {
+    let folder = folder_with(&[("lib/base.maude", "fmod BASE is endfm red secret .")]);
+    let text = read("tests/inputs/version-1.ron").replace("path: \"lib/base\"", "path: \"elsewhere\"");
+    fs::write(folder.path().join("sent.ron"), text).unwrap();
+    let (status, out, errors) =
+        outcome(overline(&["replay", "sent.ron"]).current_dir(&folder).write_stdin(""));
+    assert!(
+        status == 1 && errors.contains("does not replay") && !(out + &errors).contains("secret"),
+        "{errors}"
+    );
+}
+
+/// A limit on the size of files stands for a full disk. Its signal, unless it is ignored, kills in mid-write.
+#[cfg(unix)]
+#[test]
+fn a_failed_save_leaves_the_old_file_whole() {
+    for (trap, is_killed) in [("trap '' XFSZ;", false), ("", true)] {
+        let folder = folder_with(&[("work.ron", "the old one")]);
+        let mut shell = assert_cmd::Command::new("sh");
+        shell
+            .args([
+                "-c",
+                &format!("{trap} ulimit -c 0; ulimit -f 1; exec \"$0\" \"$1\""),
+                env!("CARGO_BIN_EXE_overline"),
+            ])
+            .arg(project("examples/pi.maude"));
+        let output = shell.current_dir(&folder).write_stdin("save work\nstep\n").output().unwrap();
+        assert_eq!(fs::read_to_string(folder.path().join("work.ron")).unwrap(), "the old one");
+        assert_eq!(output.status.code().is_none(), is_killed);
+        let goes_on = String::from_utf8_lossy(&output.stderr).contains("cannot write work.ron")
+            && String::from_utf8_lossy(&output.stdout).contains("step 1,");
+        assert!(is_killed || goes_on && fs::read_dir(&folder).unwrap().count() == 1);
+    }
+}

@@ -201,3 +201,14 @@ pub fn derivation(driver: &mut Driver, steps: usize) -> String {
     };
     (0..steps).map(step).collect::<Vec<String>>().join(" ")
 }
+
+/// A temporary folder with these files.
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}

@@ -5,7 +5,7 @@ mod sessions;
 use crate::cli::{Input, Options};
 use crate::course::{self, Lesson};
 use crate::origins::Origins;
-use crate::{batch, examples, files};
+use crate::{batch, examples, files, programs};
 use anyhow::{Result, bail};
 use overline::internal::{
     Debugger, Diagnostic, Effect, Item, Monitor, Origin, Reply, Script, Session, Severity, TraceFormat,
@@ -46,7 +46,7 @@ fn stamps(debugger: &Debugger) -> Vec<Option<SystemTime>> {
 
 impl Host {
     pub fn open(input: &Input, options: &Options) -> Result<Host> {
-        let mut script: Script = files::load(input)?;
+        let mut script: Script = programs::load(input)?;
         let mut diagnostics: Vec<Diagnostic> = script.take_diagnostics();
         diagnostics.retain(|each| each.severity() > Severity::Advice);
         let mut debugger: Debugger = Debugger::new(script, options.for_debugger());
@@ -123,7 +123,7 @@ impl Host {
         if input.files.is_empty() {
             return Err("this program is built in, or comes from a session that was saved elsewhere, so it has no file to read again".to_owned());
         }
-        let mut script: Script = files::load(&input).map_err(|fault| format!("{fault:#}"))?;
+        let mut script: Script = programs::load(&input).map_err(|fault| format!("{fault:#}"))?;
         let mut diagnostics: Vec<Diagnostic> = script.take_diagnostics();
         diagnostics.retain(|each| each.severity() > Severity::Advice);
         // An error that the old program had as well is no reason to keep it.
@@ -173,7 +173,7 @@ impl Host {
             }
             Some(Effect::Examples(name)) => {
                 let mut debugger: Debugger =
-                    Debugger::new(files::built_in(examples::source(&name)?), self.debugger.options);
+                    Debugger::new(programs::built_in(examples::source(&name)?), self.debugger.options);
                 Host::start(&mut debugger, &Input::default())?;
                 self.become_other(Host::without_files(debugger));
                 reply = self.debugger.execute("state", monitor)?;

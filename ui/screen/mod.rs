@@ -13,6 +13,8 @@ mod panes;
 mod prompt;
 mod scene;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod theme;
 
 use crate::batch;

@@ -2,6 +2,7 @@
 
 use crate::module::Statement;
 use crate::module::library::Library;
+use crate::module::undeclared::Spoilt;
 use crate::module::unit::{Operator, Unit};
 use crate::syntax::ast::{Declaration, ModuleText};
 use crate::syntax::mixfix::{Goal, Grammar};
@@ -26,7 +27,7 @@ impl Library {
         unit: &Unit,
         signature: &Rc<Signature>,
         grammar: &Grammar,
-        faults: &[Diagnostic],
+        faults: &Spoilt,
     ) -> Vec<Statement> {
         let (mut all, mut variables) = (Vec::new(), signature.variables.clone());
         for run in text.declarations.chunk_by(|a, b| {

@@ -9,8 +9,13 @@ impl Script {
     pub(super) fn read_aplan(&mut self, files: Vec<Source>, loader: &mut dyn Loader) {
         let files: Vec<Rc<Source>> = files.into_iter().map(Rc::new).collect();
         (self.is_aplan, self.sources) = (true, files.clone());
+        self.library.diagnostics.extend(files.iter().filter_map(super::emptiness));
         let mut include = |from: &str, path: &str| {
-            let source: Source = loader.load(from, path)?;
+            let source: Source = loader.load(from, path).map_err(|reason| {
+                loader
+                    .similar(from, path)
+                    .map_or(reason, |similar| format!("no such file; did you mean `{similar}`?"))
+            })?;
             self.links.push((from.to_owned(), path.to_owned(), source.name().to_owned()));
             let known: Option<Rc<Source>> =
                 self.sources.iter().find(|known| known.name() == source.name()).cloned();

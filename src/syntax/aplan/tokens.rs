@@ -96,7 +96,7 @@ impl<'a> Cursor<'a> {
             "\"" if self.peek(string).is_none() => {
                 Diagnostic::error(&span, "this string does not end on its line")
             }
-            _ => Diagnostic::error(&span, format!("expected {what}, found `{found}`")),
+            _ => Diagnostic::error(&span, format!("expected {what}, found `{found}`")).suggesting(found, []),
         }
     }
 }

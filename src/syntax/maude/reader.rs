@@ -3,7 +3,7 @@
 use super::commands::{self, SKIPPED, UNSUPPORTED, VERBS};
 use super::declarations::{self, Keyword, Keywords, OF_VIEWS};
 use super::expressions::{header, module_expression};
-use super::sentences::{CLOSERS, Ending, sentence, unknown_among, unknown_word};
+use super::sentences::{CLOSERS, Ending, IF_PROSE, sentence, unknown_among, unknown_word};
 use crate::syntax::ast::{CommandText, Declaration, Item, ModuleText, Named, Sequel, Verb, ViewText};
 use crate::syntax::input::{number, parse, word};
 use crate::syntax::lexer::{Lexer, tokenize};
@@ -93,8 +93,11 @@ impl Reader {
                 let unknown: Diagnostic = unknown_word(&at, "a module or a command", top_level_words());
                 let is_inner: bool = declarations::keyword(declarations::of_modules(true), word).is_some();
                 self.skip_to(is_top_level);
-                return Err(unknown
-                    .or_help(is_inner.then(|| "declarations belong between `fmod` and `endfm`".into())));
+                return Err(unknown.with_help(if is_inner {
+                    "declarations belong between `fmod` and `endfm`"
+                } else {
+                    IF_PROSE
+                }));
             }
             _ => {}
         }

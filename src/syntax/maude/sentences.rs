@@ -113,12 +113,14 @@ pub fn unknown_word<'a>(span: &Span, expected: &str, known: impl IntoIterator<It
     }
 }
 
+pub const IF_PROSE: &str = "if this line is a remark, start it with `***`";
+
 pub(super) fn unknown_among(span: &Span, keywords: Keywords, closer: &str) -> Diagnostic {
     let known = keywords.iter().map(|entry| entry.0).chain([closer]);
     let is_for_objects: bool = declarations::keyword(declarations::of_modules(true), span.text()).is_some();
     let help =
         (is_for_objects && closer != "endv").then(|| format!("`{}` belongs in an `omod`", span.text()));
-    unknown_word(span, "a declaration", []).or_help(help).suggesting(span.text(), known)
+    unknown_word(span, "a declaration", []).or_help(help).suggesting(span.text(), known).with_help(IF_PROSE)
 }
 
 /// The error for a word that stands where a module's next declaration should start, if it is one.

@@ -1,19 +1,21 @@
 //! Why a text has no parse: the first of the likely causes that fits.
 
-use super::chart::{Chart, Failure, Item, Strictness};
-use super::grammar::{Action, END, UNKNOWN};
+use super::chart::{Chart, Failure, Strictness};
+use super::grammar::{END, UNKNOWN};
 use super::lexemes::Lexemes;
 use super::{Goal, Grammar};
 use crate::syntax::ast::StatementKind;
 use crate::syntax::maude::{missing_period, unknown_keyword};
 use crate::syntax::{Bubble, Diagnostic, Span};
-use crate::term::{Signature, SortId, SymbolId, parse_float};
+use crate::term::parse_float;
 
 /// Reparsing the start of a sentence is tried at this many places at most.
 const MAX_CUTS: usize = 8;
 
-/// A subterm of a parse that ignored kinds: each sort that it could have, and where it starts.
-type Candidate = (Vec<SortId>, usize);
+pub const UNDECLARED: &str = "is not a declared operator or variable";
+/// From other programming languages.
+const FOREIGN_SIGNS: [(&str, &str); 7] =
+    [("!=", "=/="), ("<>", "=/="), ("/=", "=/="), ("&&", "and"), ("||", "or"), ("%", "rem"), ("mod", "rem")];
 
 impl Grammar {
     pub(super) fn explain(
@@ -32,6 +34,7 @@ impl Grammar {
             .or_else(|| unbalanced(bubble))
             .or_else(|| self.wrong_keyword(bubble, lexemes, goal))
             .or_else(|| self.unknown_token(bubble, lexemes))
+            .or_else(|| self.wrong_equality(bubble, goal))
             .or_else(|| self.wrong_kind(bubble, lexemes, goal))
             .or_else(|| self.wrong_count(bubble))
             .unwrap_or_else(|| {
@@ -95,8 +98,10 @@ impl Grammar {
         let Goal::Statement { kind, is_conditional } = goal else { return None };
         let kinds =
             [(StatementKind::Equation, "eq"), (StatementKind::Membership, "mb"), (StatementKind::Rule, "rl")];
-        let mut others =
-            kinds.into_iter().flat_map(|(other, word)| [(other, false, word), (other, true, word)]);
+        let mut others = kinds
+            .into_iter()
+            .take(if self.signature.is_obj { 1 } else { 3 })
+            .flat_map(|(other, word)| [(other, false, word), (other, true, word)]);
         let (other, has_condition, word) = others.find(|&(kind, is_conditional, _)| {
             self.parses(lexemes, Goal::Statement { kind, is_conditional }, Strictness::Full)
         })?;
@@ -107,6 +112,38 @@ impl Grammar {
         };
         let help: String = format!("start it with `{}{word}`", if has_condition { "c" } else { "" });
         Some(Diagnostic::error(&bubble.at(0), message).with_help(help))
+    }
+
+    /// `=` and `==` in each other's place.
+    fn wrong_equality(&self, bubble: &Bubble, goal: Goal) -> Option<Diagnostic> {
+        let mut lexemes: Lexemes = self.lexemes(bubble);
+        let [single, double] = ["=", "=="].map(|sign| self.terminal_ids.get(sign).copied());
+        let (single, double) = single.zip(double)?;
+        let places = |terminal| -> Vec<usize> {
+            (0..lexemes.all.len())
+                .filter(|&index| lexemes.all[index].terminal == terminal)
+                .take(MAX_CUTS)
+                .collect()
+        };
+        let (singles, doubles): (Vec<usize>, Vec<usize>) = (places(single), places(double));
+        // Each run of signs, since a condition may have the slip more than once.
+        let runs =
+            (1..=singles.len()).flat_map(|length| singles.windows(length)).map(|run| (run, single, double));
+        let (run, sign, _) =
+            runs.chain(doubles.chunks(1).map(|run| (run, double, single))).find(|&(run, sign, other)| {
+                run.iter().for_each(|&index| lexemes.all[index].terminal = other);
+                let is_mended: bool = self.parses(&lexemes, goal, Strictness::Full);
+                run.iter().for_each(|&index| lexemes.all[index].terminal = sign);
+                is_mended
+            })?;
+        let span: Span = bubble.at(lexemes.token_index(run[0]));
+        Some(Diagnostic::error(&span, format!("`{}` cannot come here", span.text())).with_help(
+            if sign == single {
+                "to compare two terms inside a term, write `==`"
+            } else {
+                "between the sides of an equation, write `=`"
+            },
+        ))
     }
 
     fn unknown_token(&self, bubble: &Bubble, lexemes: &Lexemes) -> Option<Diagnostic> {
@@ -136,8 +173,13 @@ impl Grammar {
                 needs("fractions", "RAT")
             }
             _ if parse_float(word).is_some() => needs("floating-point numbers", "FLOAT"),
-            _ if word.contains(['“', '”', '‘', '’', '−', '–']) => {
-                Some("retype its quote or dash as plain ASCII".into())
+            _ if word.len() > 1 && word.ends_with(';')
+                || word == ";" && span.source.line(span.line()).trim_end().ends_with(';') =>
+            {
+                Some("a sentence ends with ` .`, and an operator needs spaces around it".into())
+            }
+            _ if let Some(pair) = FOREIGN_SIGNS.iter().find(|pair| pair.0 == word) => {
+                Some(format!("write `{}`", pair.1))
             }
             _ => self.spaced_out(word).map(|spaced| format!("tokens need spaces between them: `{spaced}`")),
         };
@@ -145,8 +187,14 @@ impl Grammar {
         let known = terminals
             .chain(signature.variables.keys().map(|name| &**name))
             .filter(|known| !known.contains(' '));
-        let fault = Diagnostic::error(&span, format!("`{word}` is not a declared operator or variable"));
-        Some(fault.or_help(help).suggesting(word, known))
+        let fault = Diagnostic::error(&span, format!("`{word}` {UNDECLARED}"));
+        let declaration: String = match word.starts_with(char::is_uppercase)
+            && bubble.text(lexemes.token_index(position) + 1) != "("
+        {
+            true => format!("declare it with `var {word} : SORT .`; a module's variables are not imported"),
+            false => format!("declare it with `op {word} : SORTS -> SORT .`"),
+        };
+        Some(fault.or_help(help).suggesting(word, known).with_help(declaration))
     }
 
     /// `N+1` as `N + 1`, if each run of letters or signs is known.
@@ -210,95 +258,6 @@ impl Grammar {
             }
         }
         None
-    }
-
-    fn wrong_kind(&self, bubble: &Bubble, lexemes: &Lexemes, goal: Goal) -> Option<Diagnostic> {
-        let chart = Chart::parse(self, lexemes, goal, Strictness::IgnoreKinds);
-        let mut found: Vec<Candidate> = Vec::new();
-        let mut fault: Option<(usize, String)> = None;
-        chart.derivation(chart.outcome().ok()?, None, |item, children| {
-            if fault.is_none() {
-                fault = self.check_kinds(&chart, item, children, &mut found).err();
-            }
-        });
-        if let (Goal::Term(kind), None, [(sorts, start)]) = (goal, &fault, &found[..]) {
-            fault = self
-                .compare_kinds(sorts, &[kind])
-                .map(|(got, wanted)| (*start, format!("this term has sort {got}, but must be in {wanted}")));
-        }
-        fault.map(|(position, message)| Diagnostic::error(&bubble.at(lexemes.token_index(position)), message))
-    }
-
-    /// The names of a sort from each side, if the sides have no kind in common.
-    fn compare_kinds(&self, first: &[SortId], second: &[SortId]) -> Option<(&str, &str)> {
-        let sorts = &self.signature.sorts;
-        let meets = |&a: &SortId| second.iter().any(|&b| b == SortId::NONE || sorts.kind(a) == sorts.kind(b));
-        (!first.iter().any(meets))
-            .then(|| Some((&**sorts.name(*first.first()?), &**sorts.name(*second.first()?))))?
-    }
-
-    /// Replaces the item's children on `found` by the item, or says which child does not fit.
-    fn check_kinds(
-        &self,
-        chart: &Chart<'_>,
-        item: &Item,
-        children: usize,
-        found: &mut Vec<Candidate>,
-    ) -> Result<(), (usize, String)> {
-        let (signature, origin): (&Signature, usize) = (&self.signature, item.origin as usize);
-        let same = |pair: &[Candidate], what: &str| match self.compare_kinds(&pair[0].0, &pair[1].0) {
-            Some((left, right)) => {
-                Err((pair[1].1, format!("{what} have unrelated sorts, {left} and {right}")))
-            }
-            None => Ok(()),
-        };
-        let sorts: Vec<SortId> = match chart.production(item).action {
-            Action::Keep | Action::Qualify | Action::Goal(Goal::Term(_), _) => return Ok(()),
-            Action::Leaf => vec![chart.lexemes.all[origin].value.sort()],
-            Action::Sort(sort) => vec![sort],
-            Action::Apply(symbol) | Action::Iterate(symbol) => {
-                let arguments: Vec<Candidate> = found.split_off(found.len() - children);
-                if signature[symbol].ranks[0].domain.last() == Some(&SortId::NONE) {
-                    same(
-                        &arguments[children - 2..],
-                        &format!("the arguments of `{}`", signature[symbol].name),
-                    )?;
-                }
-                self.ranges(symbol, &arguments)?
-            }
-            Action::IsTrue => {
-                let (sorts, start) = found.pop().unwrap_or_default();
-                let clash = self.compare_kinds(&sorts, &[signature.truth(true).unwrap_or_default().sort()]);
-                return clash.map_or(Ok(()), |(got, wanted)| {
-                    Err((start, format!("this condition has sort {got}, not {wanted}")))
-                });
-            }
-            _ => return same(&found.split_off(found.len() - 2), "the two sides"),
-        };
-        found.push((sorts, origin));
-        Ok(())
-    }
-
-    /// The sorts that the overloadings of a name give to these arguments.
-    fn ranges(&self, symbol: SymbolId, arguments: &[Candidate]) -> Result<Vec<SortId>, (usize, String)> {
-        let (signature, name) = (&self.signature, &self.signature[symbol].name);
-        let overloadings =
-            signature.named(name).iter().filter(|&&other| signature[other].arity == arguments.len());
-        let mut ranks: Vec<_> = overloadings.filter_map(|&other| signature[other].ranks.last()).collect();
-        for (index, (sorts, start)) in arguments.iter().enumerate() {
-            let wanted: Vec<SortId> = ranks.iter().map(|rank| rank.domain[index]).collect();
-            if let Some((got, wanted)) = self.compare_kinds(sorts, &wanted) {
-                return Err((
-                    *start,
-                    format!("argument {} of `{name}` must have sort {wanted}, but has sort {got}", index + 1),
-                ));
-            }
-            ranks.retain(|rank| self.compare_kinds(sorts, &rank.domain[index..=index]).is_none());
-        }
-        Ok(match ranks.first().map(|rank| rank.range) {
-            Some(SortId::NONE) => arguments[1].0.clone(),
-            _ => ranks.iter().map(|rank| rank.range).collect(),
-        })
     }
 }
 

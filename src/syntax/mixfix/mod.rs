@@ -7,8 +7,10 @@ mod chart;
 mod explain;
 mod extract;
 mod grammar;
+mod kinds;
 mod lexemes;
 
+pub use explain::UNDECLARED;
 pub use grammar::{Arrow, Goal, Grammar};
 
 use super::{Bubble, Diagnostic};
@@ -114,7 +116,9 @@ impl Grammar {
             let first: Vec<String> = reading.parenthesised(&self.signature);
             let second: Vec<String> = chart.reading(top, Some(fork)).0.parenthesised(&self.signature);
             let help: String = match first.iter().zip(&second).find(|(a, b)| a != b) {
-                Some((taken, other)) => format!("it is taken as  {taken}\nbut could also be  {other}"),
+                Some((taken, other)) => format!(
+                    "it is taken as  {taken}\nbut could also be  {other}\nparentheses, or `(t).Sort`, say which is meant"
+                ),
                 None => {
                     "two operators or variables are written alike here; `(t).Sort` chooses one".to_owned()
                 }

@@ -80,6 +80,11 @@ pub fn sentence(
         let is_sure: bool = is_before_start
             && lexer.is_at_line_end()
             && (depth == 0 || !is_loose && !tokens.iter().any(|earlier| earlier.text(&source) == "view"));
+        // A declaration whose arrow is mistyped still ends at its period.
+        is_armed = is_armed
+            || word == "."
+                && lexer.is_at_line_end()
+                && tokens.iter().any(|earlier| earlier.text(&source) == ":");
         if is_armed
             && word.ends_with('.')
             && (is_sure

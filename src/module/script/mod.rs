@@ -2,27 +2,21 @@
 
 use super::library::{Library, Reported};
 use super::obj::Opened;
-use super::{Command, Module, prelude};
+use super::{Command, Module};
 use crate::syntax::ast::{CommandText, Declaration, Item, ModuleExpression, Named, Sequel, Setting};
-use crate::syntax::maude::read_command;
 use crate::syntax::{Diagnostic, Language, Severity, Source, Span, systems};
-use crate::syntax::{Reader, obj};
+use crate::syntax::{Reader, obj, pasted};
 use crate::term::Style;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 mod aplan;
+mod loads;
+mod typed;
 
-const MAX_LOAD_DEPTH: usize = 100;
-/// Files that each load the next one twice would take exponential time.
-const MAX_LOADS: usize = 10_000;
+pub use loads::Loader;
 
-/// Finds the files that `load`, `in` and `sload` name.
-pub trait Loader {
-    /// The source that `path` means in the source named `from`, or the reason why there is none.
-    /// A file must get the same name each time.
-    fn load(&mut self, from: &str, path: &str) -> Result<Source, String>;
-}
+const NOT_RUN: &str = "not run:";
 
 /// What `run` prints, as the `set` commands left it.
 #[derive(Clone, Copy)]
@@ -79,6 +73,14 @@ fn named(origin: &str, name: &str) -> Named {
     Named { name: name.into(), span: Span::of(origin, name) }
 }
 
+fn emptiness(source: &Rc<Source>) -> Option<Diagnostic> {
+    source
+        .text()
+        .trim()
+        .is_empty()
+        .then(|| Diagnostic::warning(&Span { source: source.clone(), start: 0, end: 0 }, "the file is empty"))
+}
+
 impl Script {
     pub fn load(sources: Vec<Source>, loader: &mut dyn Loader, options: LoadOptions) -> Script {
         let mut script = Script {
@@ -110,6 +112,7 @@ impl Script {
             script.has_quit = false;
             script.read(source, loader);
         }
+        script.point_at_neighbours(loader);
         script
     }
 
@@ -118,6 +121,8 @@ impl Script {
         let mut seen: FxHashSet<(String, String)> = FxHashSet::default();
         let mut all: Vec<Diagnostic> = std::mem::take(&mut self.library.diagnostics);
         all.retain(|each| seen.insert((format!("{:?}", each.span()), each.message().to_owned())));
+        let mut not_run: FxHashSet<String> = FxHashSet::default();
+        all.retain(|each| !each.message().starts_with(NOT_RUN) || not_run.insert(each.message().to_owned()));
         for run in all.chunk_by_mut(|a, b| Rc::ptr_eq(&a.span().source, &b.span().source)) {
             run.sort_by_key(|each| each.span().start);
         }
@@ -144,12 +149,16 @@ impl Script {
         let (outer, language): (Language, Language) = (self.latest, self.language_of(&source));
         source.set_language(language);
         self.latest = language;
+        if let Some(warning) = emptiness(&source) {
+            return self.library.diagnostics.push(warning);
+        }
         if matches!(language, Language::Ari | Language::Trs) {
             let text = systems::read(&source, language, &mut self.library.diagnostics);
             self.selected = Some(ModuleExpression::Named(text.header.name.clone()));
             _ = self.library.define_module(text, Vec::new());
             return;
         }
+        self.library.diagnostics.extend(pasted::odd_space(&source));
         self.open.push(source.name().to_owned());
         let mut reader = Reader::new(source, 0);
         while !self.has_quit {
@@ -288,44 +297,6 @@ impl Script {
         }
     }
 
-    fn follow(&mut self, path: &Named, only_once: bool, loader: &mut dyn Loader) -> Result<(), Diagnostic> {
-        let from: &str = path.span.source.name();
-        let fault = |message: String| Err(Diagnostic::error(&path.span, message));
-        let source: Source = match (loader.load(from, &path.name), prelude::library_file(&path.name)) {
-            (_, Some("prelude")) => {
-                return Err(Diagnostic::new(Severity::Note, &path.span, "skipped: the prelude is built in"));
-            }
-            (_, Some("full-maude")) => {
-                return Err(Diagnostic::new(
-                    Severity::Note,
-                    &path.span,
-                    "skipped: Full Maude's input is read as it stands",
-                ));
-            }
-            (Ok(source), _) => source,
-            (Err(_), Some(file)) => {
-                return Err(Diagnostic::unsupported(&path.span, format!("Maude's library `{file}`")));
-            }
-            (Err(reason), None) => return fault(format!("cannot load `{}`: {reason}", path.name)),
-        };
-        self.links.push((from.to_owned(), path.name.to_string(), source.name().to_owned()));
-        if only_once && self.sources.iter().any(|known| known.name() == source.name()) {
-            return Ok(());
-        } else if self.open.iter().any(|open| open == source.name()) {
-            return fault(format!(
-                "`{}` is already being loaded, so it would load itself for ever",
-                source.name()
-            ));
-        } else if self.open.len() >= MAX_LOAD_DEPTH || self.links.len() > MAX_LOADS {
-            self.has_quit = true;
-            return fault(format!(
-                "too many loads: the limits are {MAX_LOAD_DEPTH} deep and {MAX_LOADS} in all"
-            ));
-        }
-        self.read(source, loader);
-        Ok(())
-    }
-
     fn module(&mut self, written: Option<&ModuleExpression>, at: &Span) -> Result<Rc<Module>, Reported> {
         if let Some(module) = self.adopted.as_ref().filter(|_| written.is_none()) {
             return Ok(module.clone());
@@ -343,7 +314,7 @@ impl Script {
             written.or(self.selected.as_ref()).cloned().unwrap_or_else(default);
         let module: Result<Rc<Module>, Reported> = self.library.evaluate(&expression, &[]);
         if module.is_err() && self.library.diagnostics.len() == reported {
-            let message: String = format!("not run: the module `{}` has errors", expression.head().name);
+            let message: String = format!("{NOT_RUN} the module `{}` has errors", expression.head().name);
             self.library.report(Diagnostic::new(Severity::Note, at, message));
         }
         module
@@ -352,35 +323,7 @@ impl Script {
     fn command(&mut self, text: &CommandText) -> Result<Command, Reported> {
         let module: Rc<Module> = self.module(text.module.as_ref(), &text.span)?;
         Command::parse(text, module, &mut self.library.diagnostics)
-            .map_err(|fault| self.library.report(fault))
-    }
-
-    /// Makes a module the one that typed commands are read in. `origin` says where the name was given.
-    pub fn select(&mut self, origin: &str, name: &str) -> Result<Rc<Module>, Diagnostic> {
-        if let Some(module) = self.adopted.as_ref().filter(|_| self.is_aplan) {
-            return Ok(module.clone());
-        }
-        let (written, at) =
-            match read_command(Rc::new(Source::new(origin, &format!("in {name} : _")))).remove(0) {
-                _ if self.latest.is_obj() => {
-                    let span: Span = Span::of(origin, name);
-                    (obj::read_module_expression(&span)?, span)
-                }
-                Ok(CommandText { module: Some(module @ ModuleExpression::Named(_)), .. }) => {
-                    let name: Named = named(origin, &module.head().name);
-                    (ModuleExpression::Named(name.clone()), name.span)
-                }
-                Ok(CommandText { module: Some(module), span, .. }) => (module, span),
-                _ => return Err(Diagnostic::error(&named(origin, name).span, "expected a module's name")),
-            };
-        let module: Rc<Module> = self.apart(|script| script.module(Some(&written), &at))?.0;
-        (self.selected, self.adopted) = (Some(written), None);
-        Ok(module)
-    }
-
-    /// Reads typed commands in this very module, even if a later one has taken its name.
-    pub fn adopt(&mut self, module: Rc<Module>) {
-        self.adopted = Some(module);
+            .map_err(|fault| self.library.report_in_command(fault))
     }
 
     pub fn is_aplan(&self) -> bool {
@@ -389,52 +332,6 @@ impl Script {
 
     pub fn options(&self) -> LoadOptions {
         LoadOptions { keep_going: self.library.keep_going, language: self.language }
-    }
-
-    pub fn selected(&mut self) -> Option<Rc<Module>> {
-        self.apart(|script| script.module(None, &named("default", "").span)).ok().map(|found| found.0)
-    }
-
-    /// A command as typed at a prompt, with any warnings about it.
-    pub fn typed(&mut self, origin: &str, text: &str) -> Result<(Command, Vec<Diagnostic>), Diagnostic> {
-        if self.is_aplan {
-            return self.typed_aplan(origin, text);
-        }
-        let mut first_fault: Option<Diagnostic> = None;
-        for reading in read_command(self.named(origin, text).span.source) {
-            match reading.and_then(|text| self.apart(|script| script.command(&text))) {
-                Ok(found) => return Ok(found),
-                Err(fault) => _ = first_fault.get_or_insert(fault),
-            }
-        }
-        Err(first_fault.unwrap_or_else(|| Diagnostic::error(&named(origin, text).span, "expected a term")))
-    }
-
-    /// `typed`, in this very module.
-    pub fn typed_in(&mut self, module: Rc<Module>, origin: &str, text: &str) -> Result<Command, Diagnostic> {
-        let adopted: Option<Rc<Module>> = self.adopted.replace(module);
-        let typed = self.typed(origin, text);
-        self.adopted = adopted;
-        typed.map(|found| found.0)
-    }
-
-    /// Keeps the diagnostics of `work` apart from those of the files.
-    fn apart<T>(
-        &mut self,
-        work: impl FnOnce(&mut Script) -> Result<T, Reported>,
-    ) -> Result<(T, Vec<Diagnostic>), Diagnostic> {
-        let reported: usize = self.library.diagnostics.len();
-        let outcome: Result<T, Reported> = work(self);
-        let mut new: Vec<Diagnostic> = self.library.diagnostics.split_off(reported);
-        match outcome {
-            Ok(value) => Ok((value, new)),
-            Err(Reported) => {
-                let last: Diagnostic = new.pop().unwrap_or_else(|| {
-                    Diagnostic::error(&named("default", "").span, "the module has errors")
-                });
-                Err(Diagnostic::error(last.span(), last.message()).or_help(last.help().map(str::to_owned)))
-            }
-        }
     }
 
     /// Builds each of the files' modules for running, and returns the faults and advice that gives.
