@@ -5,7 +5,7 @@ use super::describe::Description;
 use super::history::{Goal, History};
 use super::pace::{Halt, Pace};
 use super::reply::{Item, Reply};
-use crate::machine::{Case, Detail, Engine, Provenance, Step, unsettle};
+use crate::machine::{Case, Detail, Engine, Provenance, Route, Step, prefixed, unsettle};
 use crate::matching::Extension;
 use crate::syntax::mixfix::Fragment;
 use crate::term::{Builtin, Position, Term};
@@ -18,7 +18,7 @@ const MAX_WINDOW: u64 = 1 << 16;
 /// Where the symbol is in the state after some step.
 enum Trail {
     /// At this path below the ancestor at this depth of the stack, and off the way to the focus.
-    At(usize, Vec<u32>),
+    At(usize, Route),
     Bound(Binding),
 }
 
@@ -26,7 +26,7 @@ enum Trail {
 struct Binding {
     depth: usize,
     slot: u32,
-    path: Vec<u32>,
+    path: Route,
     /// All slots as they were when this one was used, since a match may have several solutions.
     values: Vec<Term>,
 }
@@ -53,7 +53,7 @@ impl Tracker<'_> {
         let site = Detail { depth: walk.base + walk.to.len(), ..detail.clone() };
         let trail: Trail = match (trail, step.case) {
             (Trail::At(depth, path), Case::Return) if depth == after => {
-                Trail::At(depth, unsettle(&detail.other, &detail.result, &path))
+                Trail::At(depth, unsettle(&detail.other, &detail.result, path))
             }
             (trail, Case::Return) => trail,
             (trail, _) => self.undo_action(trail, step, &site, after)?,
@@ -64,7 +64,7 @@ impl Tracker<'_> {
             Trail::At(depth, path) => Continue(Trail::seen_from(
                 &walk.from,
                 walk.base + walk.from.len(),
-                &[&walk.to[..depth - walk.base], &path].concat(),
+                prefixed(&walk.to[..depth - walk.base], path),
             )),
             bound => Continue(bound),
         }
@@ -72,16 +72,16 @@ impl Tracker<'_> {
 
     fn undo_action(&self, trail: Trail, step: &Step, detail: &Detail, after: usize) -> Follow {
         let before: usize = detail.depth;
-        let (depth, path): (usize, Vec<u32>) = match trail {
+        let (depth, path): (usize, Route) = match trail {
             Trail::At(depth, path) => (depth, path),
             Trail::Bound(binding) => return self.undo_binding(binding, step, detail),
         };
-        let prefixed = |outer: &[u32]| [&outer[..(depth - before).min(outer.len())], &path].concat();
+        let under = |outer: &[u32], path: Route| prefixed(&outer[..(depth - before).min(outer.len())], path);
         match (step.case, &detail.opened) {
             _ if depth < before.min(after) => Continue(Trail::At(depth, path)),
             (Case::Rule, _) => self.undo_rule(
                 before,
-                if depth > before { prefixed(&detail.path) } else { path },
+                if depth > before { under(&detail.path, path) } else { path },
                 step,
                 detail,
                 after,
@@ -92,7 +92,7 @@ impl Tracker<'_> {
                     Some(*side),
                     &solution.bindings,
                     &detail.result,
-                    &path,
+                    path,
                 ) {
                     Provenance::Written => Break(Birth::Step),
                     Provenance::Bound(slot, path) => {
@@ -107,22 +107,22 @@ impl Tracker<'_> {
                 }
             }
             (Case::Descend, _) if depth > before => {
-                Continue(Trail::At(before, prefixed(&[step.index as u32])))
+                Continue(Trail::At(before, under(&[step.index as u32], path)))
             }
             (Case::Demand, _) if depth > before => Continue(Trail::At(
                 before,
-                prefixed(detail.demand.as_ref().map_or(&[], |demand| &demand.path)),
+                under(detail.demand.as_ref().map_or(&[], |demand| &demand.path), path),
             )),
             (Case::Return | Case::Unmark, _) => {
-                Continue(match unsettle(&detail.other, &detail.result, &path) {
-                    path if path.starts_with(&detail.path) => Trail::At(before, path[1..].to_vec()),
-                    path => Trail::At(after, path),
-                })
+                let mut path: Route = unsettle(&detail.other, &detail.result, path);
+                let is_inside: bool = path.iter().take(detail.path.len()).eq(&detail.path);
+                path.drain(..usize::from(is_inside));
+                Continue(Trail::At(if is_inside { before } else { after }, path))
             }
             (Case::Defer, _) if !self.engine.signature()[step.symbol].axioms.is_free() => {
-                Continue(Trail::At(depth, unsettle(&detail.subject, &detail.result, &path)))
+                Continue(Trail::At(depth, unsettle(&detail.subject, &detail.result, path)))
             }
-            (Case::Rewrite, _) => self.undo_rewrite(depth, &[], &path, &detail.result, step, detail),
+            (Case::Rewrite, _) => self.undo_rewrite(depth, &[], path, &detail.result, step, detail),
             (Case::Memo, _) => Break(Birth::Step),
             (Case::Share, _) => Break(Birth::Before),
             _ => Continue(Trail::At(depth, path)),
@@ -147,24 +147,25 @@ impl Tracker<'_> {
                 if clause.binder(binding.slot)
                     == (step.case == Case::Hold).then_some(step.index as usize) =>
             {
-                let inner: Vec<u32> = clause.matched_at(
+                let inner: Route = clause.matched_at(
                     self.engine.signature(),
                     binding.slot,
-                    &binding.path,
+                    binding.path,
                     &binding.values,
                     &detail.subject,
                 );
-                Continue(Trail::At(detail.depth, [&detail.path[..], &inner].concat()))
+                Continue(Trail::At(detail.depth, prefixed(&detail.path, inner)))
             }
             _ => Continue(Trail::Bound(binding)),
         }
     }
 
-    fn undo_rule(&self, depth: usize, path: Vec<u32>, step: &Step, detail: &Detail, after: usize) -> Follow {
+    fn undo_rule(&self, depth: usize, mut path: Route, step: &Step, detail: &Detail, after: usize) -> Follow {
         let lazy_part: &[u32] = &detail.path[(after - depth.min(after)).min(detail.path.len())..];
-        match (path.strip_prefix(&detail.path[..]), detail.result.get(lazy_part)) {
+        match (path.make_contiguous().strip_prefix(&detail.path[..]), detail.result.get(lazy_part)) {
             (Some(inner), Some(reduct)) if reduct.get(inner).is_some() => {
-                self.undo_rewrite(depth, &detail.path, inner, reduct, step, detail)
+                path.drain(..detail.path.len());
+                self.undo_rewrite(depth, &detail.path, path, reduct, step, detail)
             }
             (None, _)
                 if lazy_part.is_empty()
@@ -181,41 +182,40 @@ impl Tracker<'_> {
         &self,
         depth: usize,
         site: &[u32],
-        mut path: &[u32],
+        mut path: Route,
         mut reduct: &Term,
         step: &Step,
         detail: &Detail,
     ) -> Follow {
         let (signature, at) =
-            (self.engine.signature(), |inner: &[u32]| Continue(Trail::At(depth, [site, inner].concat())));
+            (self.engine.signature(), |inner: Route| Continue(Trail::At(depth, prefixed(site, inner))));
+        let first: Option<usize> = path.front().map(|&index| index as usize - 1);
         let Some(clause) = step.statement.map(|index| self.engine.clause(index)) else {
-            return match (signature[step.symbol].builtin, path) {
-                (Some(Builtin::Branch), _) => at(&[
-                    &[if signature.as_truth(detail.subject.operand(0)) == Some(true) { 2 } else { 3 }],
-                    path,
-                ]
-                .concat()),
-                (_, [index, ..])
-                    if detail
-                        .subject
-                        .operands()
-                        .any(|operand| operand == reduct.operand(*index as usize - 1)) =>
+            return match (signature[step.symbol].builtin, first) {
+                (Some(Builtin::Branch), _) => {
+                    let is_true: bool = signature.as_truth(detail.subject.operand(0)) == Some(true);
+                    at(prefixed(&[if is_true { 2 } else { 3 }], path))
+                }
+                (_, Some(first))
+                    if detail.subject.operands().any(|operand| operand == reduct.operand(first)) =>
                 {
-                    at(&unsettle(&detail.subject, reduct, path))
+                    at(unsettle(&detail.subject, reduct, path))
                 }
                 _ => Break(Birth::Step),
             };
         };
         if let Extension::Beside(before, _) = &detail.solution.extension {
-            let own: u32 = 1 + u32::from(!before.is_hole());
-            match path {
-                [index, inner @ ..] if *index == own && reduct.width() <= 3 => {
-                    (reduct, path) = (reduct.operand(own as usize - 1), inner)
+            let own: usize = usize::from(!before.is_hole());
+            match first {
+                Some(first) if first == own && reduct.width() <= 3 => {
+                    path.pop_front();
+                    reduct = reduct.operand(own);
                 }
-                [index, inner @ ..] if reduct.operand(*index as usize - 1).symbol() == step.symbol => {
-                    return at(&unsettle(&detail.subject, reduct.operand(*index as usize - 1), inner));
+                Some(first) if reduct.operand(first).symbol() == step.symbol => {
+                    path.pop_front();
+                    return at(unsettle(&detail.subject, reduct.operand(first), path));
                 }
-                _ => return at(&unsettle(&detail.subject, reduct, path)),
+                _ => return at(unsettle(&detail.subject, reduct, path)),
             }
         } else if let Extension::Under(_) = detail.solution.extension {
             return Break(Birth::Before);
@@ -231,7 +231,7 @@ impl Tracker<'_> {
                 }))
             }
             Provenance::Bound(slot, path) => {
-                at(&clause.matched_at(signature, slot, &path, &detail.solution.bindings, &detail.subject))
+                at(clause.matched_at(signature, slot, path, &detail.solution.bindings, &detail.subject))
             }
         }
     }
@@ -288,9 +288,10 @@ impl Tracker<'_> {
 
 impl Trail {
     /// The trail of `path`, when the focus is at `position` and at this depth of the stack.
-    fn seen_from(position: &[u32], depth: usize, path: &[u32]) -> Trail {
-        let shared: usize = position.iter().zip(path).take_while(|(a, b)| a == b).count();
-        Trail::At(depth - (position.len() - shared), path[shared..].to_vec())
+    fn seen_from(position: &[u32], depth: usize, mut path: Route) -> Trail {
+        let shared: usize = position.iter().zip(&path).take_while(|(a, b)| a == b).count();
+        path.drain(..shared);
+        Trail::At(depth - (position.len() - shared), path)
     }
 }
 
@@ -298,8 +299,10 @@ impl Debugger {
     /// When the symbol at `path` of the innermost state came to be.
     pub fn birth(&mut self, path: &[u32], pace: Pace<'_>) -> Result<Birth, String> {
         let machine = self.present()?;
-        let (engine, trail) =
-            (machine.engine().clone(), Trail::seen_from(&machine.position(), machine.depth(), path));
+        let (engine, trail) = (
+            machine.engine().clone(),
+            Trail::seen_from(&machine.position(), machine.depth(), path.to_vec().into()),
+        );
         let birth = self
             .run()?
             .history

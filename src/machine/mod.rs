@@ -39,7 +39,7 @@ pub use graph::{Graph, Known};
 pub use matches::Solution;
 pub use models::{Family, Model, Move, Possibility, Setup, lists};
 pub use node::Node;
-pub use provenance::{Provenance, unsettle};
+pub use provenance::{Provenance, Route, prefixed, unsettle};
 pub use rewriting::Choices;
 pub use run::{Budget, Watch};
 pub use step::{Case, Detail, Step};

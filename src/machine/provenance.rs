@@ -6,52 +6,57 @@
 use super::Clause;
 use super::template::{Form, Template};
 use crate::term::{Signature, SymbolId, Term};
+use std::collections::VecDeque;
+
+/// A path. A step changes only its start, and it may be as long as a list.
+pub type Route = VecDeque<u32>;
+
+pub fn prefixed(prefix: &[u32], mut route: Route) -> Route {
+    prefix.iter().rev().for_each(|&index| route.push_front(index));
+    route
+}
 
 /// Where a symbol of an instance comes from.
 pub enum Provenance {
     /// The statement writes it.
     Written,
     /// It lies at this path in the value of this slot.
-    Bound(u32, Vec<u32>),
+    Bound(u32, Route),
 }
 
-/// The path in `whole` of `value`, or of its operand `path[0]` if it is a portion, and on down `path`.
-fn find(whole: &Term, value: &Term, path: &[u32]) -> Option<Vec<u32>> {
-    let below = |wanted: &Term, rest: &[u32]| {
-        Some([&[whole.operands().position(|operand| operand == wanted)? as u32 + 1], rest].concat())
-    };
-    match path {
-        _ if whole == value => Some(path.to_vec()),
-        [index, rest @ ..] if value.symbol() == whole.symbol() => {
-            below(value, path).or_else(|| below(value.operand(*index as usize - 1), rest))
-        }
-        [] if value.symbol() == whole.symbol() => below(value, path).or(Some(Vec::new())),
-        _ => below(value, path),
+/// Turns a path in `value` into one in `whole`, of which it is an operand or a portion, if it can.
+fn find(whole: &Term, value: &Term, path: &mut Route) -> bool {
+    let number_of = |wanted: &Term| Some(whole.operands().position(|operand| operand == wanted)? as u32 + 1);
+    if whole == value {
+        return true;
+    } else if let Some(number) = number_of(value) {
+        path.push_front(number);
+        return true;
     }
+    value.symbol() == whole.symbol()
+        && path.front_mut().is_none_or(|first| {
+            number_of(value.operand(*first as usize - 1)).map(|number| *first = number).is_some()
+        })
 }
 
 /// The place in `before` of what lies at `path` in `after`, the same term with its root normalised.
-pub fn unsettle(before: &Term, after: &Term, path: &[u32]) -> Vec<u32> {
-    let inside = |(index, operand): (usize, &Term)| match path {
-        _ if operand == after => Some([&[index as u32 + 1], path].concat()),
-        [first, rest @ ..] if operand == after.operand(*first as usize - 1) => {
-            Some([&[index as u32 + 1], rest].concat())
-        }
-        [_, ..] if operand.symbol() == before.symbol() => {
-            Some([vec![index as u32 + 1], find(operand, after, path)?].concat())
-        }
-        _ => None,
-    };
-    let is_unmoved: bool = before.symbol() == after.symbol()
-        && path.first().is_none_or(|&index| {
-            index as usize <= before.width()
-                && before.operand(index as usize - 1).word() == after.operand(index as usize - 1).word()
-        });
-    if is_unmoved {
-        path.to_vec()
-    } else {
-        before.operands().enumerate().find_map(inside).unwrap_or_default()
+pub fn unsettle(before: &Term, after: &Term, mut path: Route) -> Route {
+    let first: Option<usize> = path.front().map(|&index| index as usize - 1);
+    let is_unmoved =
+        |index: usize| index < before.width() && before.operand(index).word() == after.operand(index).word();
+    if before.symbol() == after.symbol() && first.is_none_or(is_unmoved) {
+        return path;
     }
+    for (number, operand) in (1..).zip(before.operands()) {
+        match first {
+            _ if operand == after => {}
+            Some(first) if operand == after.operand(first) => _ = path.pop_front(),
+            Some(_) if operand.symbol() == before.symbol() && find(operand, after, &mut path) => {}
+            _ => continue,
+        }
+        return prefixed(&[number], path);
+    }
+    Route::new()
 }
 
 impl Clause {
@@ -62,11 +67,10 @@ impl Clause {
         side: Option<usize>,
         bindings: &[Term],
         instance: &Term,
-        path: &[u32],
+        mut path: Route,
     ) -> Provenance {
         let template: &Template = side.and_then(|side| self.templates().nth(side)).unwrap_or(&self.right);
-        let (mut part, mut instance, mut path): (usize, Term, Vec<u32>) =
-            (0, instance.clone(), path.to_vec());
+        let (mut part, mut instance): (usize, Term) = (0, instance.clone());
         loop {
             let (symbol, is_raw): (SymbolId, bool) = match template.parts[part].form {
                 Form::Variable(slot) => return Provenance::Bound(slot, path),
@@ -76,27 +80,26 @@ impl Clause {
             let is_as_written: bool = instance.symbol() == symbol
                 && (signature[symbol].axioms.is_free()
                     || is_raw && instance.width() == template.operands(part).count());
-            let next: Option<(usize, Term, Vec<u32>)> = match path.split_first() {
+            let first: Option<usize> = path.front().map(|&index| index as usize - 1);
+            let next: Option<(usize, Term)> = match first {
                 None if instance.symbol() == symbol => None,
-                Some((&index, rest)) if is_as_written => template
-                    .operands(part)
-                    .nth(index as usize - 1)
-                    .map(|below| (below, instance.operand(index as usize - 1).clone(), rest.to_vec())),
+                Some(first) if is_as_written => {
+                    path.pop_front();
+                    template.operands(part).nth(first).map(|below| (below, instance.operand(first).clone()))
+                }
                 _ => template.operands(part).find_map(|below| {
                     let value: Term = template.build_part(signature, below, bindings, false);
-                    let operand: Option<&Term> =
-                        path.first().map(|&index| instance.operand(index as usize - 1));
-                    let inner: Vec<u32> = match operand {
-                        _ if value == instance => path.clone(),
-                        Some(operand) if value == *operand => path[1..].to_vec(),
-                        Some(_) if value.symbol() == symbol => find(&value, &instance, &path)?,
+                    match first {
+                        _ if value == instance => {}
+                        Some(first) if value == *instance.operand(first) => _ = path.pop_front(),
+                        Some(_) if value.symbol() == symbol && find(&value, &instance, &mut path) => {}
                         _ => return None,
-                    };
-                    Some((below, value, inner))
+                    }
+                    Some((below, value))
                 }),
             };
             let Some(next) = next else { return Provenance::Written };
-            (part, instance, path) = next;
+            (part, instance) = next;
         }
     }
 
@@ -121,10 +124,10 @@ impl Clause {
         &self,
         signature: &Signature,
         slot: u32,
-        path: &[u32],
+        mut path: Route,
         bindings: &[Term],
         subject: &Term,
-    ) -> Vec<u32> {
+    ) -> Route {
         let binder = self.binder(slot).and_then(|fragment| self.condition[fragment].pattern());
         let (mut pattern, mut subject, mut found): (&Term, &Term, Vec<u32>) =
             (binder.unwrap_or(&self.left).term(), subject, Vec::new());
@@ -139,20 +142,18 @@ impl Clause {
             };
             let is_free: bool =
                 signature[pattern.symbol()].axioms.is_free() && pattern.symbol() == subject.symbol();
-            let rest: &[u32] = if operand == variable { path } else { &[] };
-            let Some(steps) = (if is_free {
-                Some([&[index as u32 + 1], rest].concat())
-            } else {
-                find(subject, &self.instance(signature, operand, bindings), rest)
-            }) else {
-                return found;
-            };
-            found.extend(&steps);
-            if operand == variable {
-                return found;
+            let mut steps: Route = if operand == variable { std::mem::take(&mut path) } else { Route::new() };
+            if is_free {
+                steps.push_front(index as u32 + 1);
+            } else if !find(subject, &self.instance(signature, operand, bindings), &mut steps) {
+                return found.into();
             }
-            (pattern, subject) = (operand, subject.at(&steps));
+            if operand == variable {
+                return prefixed(&found, steps);
+            }
+            found.extend(&steps);
+            (pattern, subject) = (operand, subject.at(steps.make_contiguous()));
         }
-        [&found, path].concat()
+        prefixed(&found, path)
     }
 }
