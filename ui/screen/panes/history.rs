@@ -1,7 +1,7 @@
 //! The call tree of rewrites: a window of rows that is refilled as it nears either end.
 
 use super::Motion;
-use super::term::clipped;
+use super::clipped;
 use crate::screen::theme::Theme;
 use overline::internal::{Call, Debugger, Monitor, Stretch, grouped};
 use ratatui::Frame;

@@ -1,7 +1,6 @@
 //! The panes. Each keeps its own scrolling and selection.
 
 mod history;
-mod outline;
 mod page;
 mod side;
 mod source;
@@ -16,6 +15,9 @@ pub use source::SourcePane;
 pub use step::StepPane;
 pub use term::TermPane;
 pub use timeline::Timeline;
+
+use overline::internal::printable;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pane {
@@ -67,4 +69,18 @@ impl Motion {
         };
         moved.min(count.saturating_sub(1))
     }
+}
+
+/// `text` cut to `width` columns.
+pub fn clipped(text: &str, width: usize) -> String {
+    let text: String = printable(text).replace(['\n', '\t'], " ");
+    if text.width() <= width {
+        return text;
+    }
+    let mut used: usize = 0;
+    let fits = |character: &char| {
+        used += character.width().unwrap_or(0);
+        used < width
+    };
+    text.chars().take_while(fits).chain((width > 0).then_some('…')).collect()
 }

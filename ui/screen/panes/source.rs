@@ -1,7 +1,7 @@
 //! The program's text, with the statement in use and the breakpoints.
 
 use super::Motion;
-use super::term::clipped;
+use super::clipped;
 use crate::screen::scene::Scene;
 use crate::screen::theme::Theme;
 use overline::internal::{self, Debugger, Source};

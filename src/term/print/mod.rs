@@ -1,7 +1,12 @@
 //! Terms in the user's own syntax, with the parentheses and spaces that Maude gives them.
 
-use super::{Atom, Gather, Piece, Signature, SortId, Symbol, SymbolId, Term, is_special};
-use dashu_base::{Gcd, UnsignedAbs};
+mod excerpt;
+mod roots;
+
+pub use excerpt::Excerpt;
+
+use super::{Gather, Piece, Signature, SortId, Symbol, SymbolId, Term, is_special};
+use roots::tower_text;
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 use std::ops::Range;
@@ -31,31 +36,6 @@ impl Style {
         rationals: true,
     };
     pub const ONE_LINE: Style = Style { format: false, ..Style::MAUDE };
-}
-
-/// A term cut down to fit, and where one subterm of it stands in the text.
-#[derive(Clone, Debug, Default)]
-pub struct Excerpt {
-    pub text: String,
-    pub marked: Range<usize>,
-}
-
-impl Excerpt {
-    /// The text with the marked subterm in brackets.
-    pub fn bracketed(&self) -> String {
-        let Excerpt { text, marked } = self;
-        format!("{}[{}]{}", &text[..marked.start], &text[marked.clone()], &text[marked.end..])
-    }
-
-    /// The first `length` characters, if the marked subterm starts well within them.
-    fn cut(mut self, length: usize) -> Option<Excerpt> {
-        let end: usize = self.text.char_indices().nth(length.saturating_sub(1))?.0;
-        self.text.truncate(end);
-        self.text.push('…');
-        let is_inside: bool = (self.marked.start + 1..=end).contains(&self.marked.end);
-        self.marked.end = if is_inside { self.marked.end } else { self.text.len() };
-        (is_inside || 2 * self.marked.start < end).then_some(self)
-    }
 }
 
 /// The operator beside a term that could take the term's outer argument for its own.
@@ -116,97 +96,6 @@ impl Signature {
             }
             out.write_str(&printer.text)
         })
-    }
-
-    /// As much of the term as fits `length` characters, keeping the subterm at `path` in sight.
-    /// The cost depends on `length` and `path`, not on the term.
-    pub fn excerpt(&self, term: &Term, path: &[u32], length: usize) -> Excerpt {
-        self.excerpt_in(Style::ONE_LINE, term, path, length)
-    }
-
-    /// `brief`, with variables by their names alone.
-    pub fn brief_pattern(&self, term: &Term, length: usize) -> String {
-        self.excerpt_in(Style { variable_sorts: false, ..Style::ONE_LINE }, term, &[], length).text
-    }
-
-    fn excerpt_in(&self, style: Style, term: &Term, path: &[u32], length: usize) -> Excerpt {
-        let (mut depth, mut fuller): (u32, Option<Excerpt>) = (length as u32, None);
-        loop {
-            let mut printer: Printer<'_> = Printer::start(self, style, term, path, depth);
-            let limit: usize = if depth <= 1 { usize::MAX } else { 4 * length };
-            while printer.text.len() <= limit && printer.advance() {}
-            let (characters, is_whole): (usize, bool) =
-                (printer.text.chars().count(), printer.open.is_empty());
-            let excerpt = Excerpt { text: printer.text, marked: printer.marked };
-            if depth <= 1 || is_whole && characters <= length {
-                // The start of a fuller text says more than an outline that leaves the room unused.
-                return fuller
-                    .filter(|_| 4 * characters < 3 * length)
-                    .and_then(|fuller| fuller.cut(length))
-                    .unwrap_or(excerpt);
-            }
-            (depth, fuller) = (depth * 3 / 4, (is_whole || path.is_empty()).then_some(excerpt));
-        }
-    }
-
-    pub fn brief(&self, term: &Term, length: usize) -> String {
-        self.excerpt(term, &[], length).text
-    }
-
-    /// The root alone: an operator's name, a value or a variable.
-    pub fn root_text(&self, term: &Term) -> String {
-        match (term.as_small(), term.atom(), term.iterations()) {
-            (Some(value), ..) => value.to_string(),
-            (_, Some(atom), _) => match term.variable_name() {
-                Some(name) if self.variables.get(name) != Some(&term.sort()) => {
-                    format!("{name}:{}", self.sorts.name(term.sort()))
-                }
-                _ => match atom {
-                    Atom::Float(value) if self.is_obj => format!("{value:?}"),
-                    Atom::Qid(name) if self.hooks.has_bare_names => name.to_string(),
-                    _ => atom.to_string(),
-                },
-            },
-            (.., 1) => self[term.symbol()].name.to_string(),
-            (.., count) => format!("{}^{count}", self[term.symbol()].name),
-        }
-    }
-
-    /// `root_text`, unless the value is too long to be worth converting.
-    pub fn brief_root(&self, term: &Term) -> String {
-        const LONG_BYTES: usize = 2000;
-        const SHOWN: usize = 60;
-        if term.atom().is_some() && term.root_bytes() > LONG_BYTES {
-            return format!("‹{} of {} bytes›", self.sorts.name(term.sort()), term.root_bytes());
-        }
-        let text: String = self.root_text(term);
-        match text.char_indices().nth(SHOWN) {
-            Some((end, _)) if term.atom().is_some() => format!("{}…", &text[..end]),
-            _ => text,
-        }
-    }
-
-    /// Whether the term is a fraction in lowest terms, which is written as one token.
-    pub fn is_rational(&self, term: &Term) -> bool {
-        self.hooks.fraction == Some(term.symbol())
-            && match (term.args()[0].as_integer(), term.args()[1].as_integer()) {
-                (Some(top), Some(bottom)) => {
-                    bottom > 1.into() && top.unsigned_abs().gcd(bottom.unsigned_abs()).is_one()
-                }
-                _ => false,
-            }
-    }
-
-    /// Whether the term's text could be read in another kind too.
-    fn is_ambiguous(&self, term: &Term) -> bool {
-        match term.symbol() {
-            SymbolId::INTEGER if self[SymbolId::INTEGER].range_overloaded => {
-                let is_other =
-                    |symbol: &SymbolId| self[*symbol].arity == 0 && self.hooks.zero != Some(*symbol);
-                term.as_small().is_some_and(|value| self.named(&value.to_string()).iter().any(is_other))
-            }
-            symbol => self[symbol].range_overloaded,
-        }
     }
 }
 
@@ -439,15 +328,5 @@ impl<'a> Printer<'a> {
         if has_default_gap && !word.contains(['s', 't', 'n', 'i']) {
             self.text.push(' ');
         }
-    }
-}
-
-/// A numeral as the term that it stands for.
-fn tower_text(numeral: &str) -> String {
-    match (numeral, numeral.strip_prefix('-')) {
-        (_, Some(magnitude)) => format!("- {}", tower_text(magnitude)),
-        ("0", _) => "0".to_owned(),
-        ("1", _) => "s 0".to_owned(),
-        _ => format!("s_^{numeral}(0)"),
     }
 }
