@@ -4,7 +4,7 @@ use super::library::{Library, Reported};
 use super::prelude;
 use crate::syntax::ast::{Declaration, Item, Named};
 use crate::syntax::mixfix::UNDECLARED;
-use crate::syntax::survey::{IMPORTS, Survey};
+use crate::syntax::survey::{FOREIGN_IMPORTS, IMPORTS, Survey};
 use crate::syntax::{Diagnostic, Span, nearest};
 use crate::term::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -87,7 +87,7 @@ impl Library {
                             || word.len() > 2 && nearest(word, keywords.iter().copied()).is_some()
                     })
             };
-            spoilt.has_lost_import |= is_like(&IMPORTS);
+            spoilt.has_lost_import |= is_like(&IMPORTS) || is_like(&FOREIGN_IMPORTS);
             spoilt.sorts.extend(
                 is_like(&["sort", "sorts", "class"])
                     .then_some(&words)
@@ -122,6 +122,9 @@ impl Library {
         self.report(
             Diagnostic::error(&sort.span, message)
                 .or_help(import)
+                .or_help(
+                    matches!(&*sort.name, "x" | "×" | "*").then(|| "only spaces go between sorts".to_owned()),
+                )
                 .suggesting(&sort.name, known)
                 .with_help(format!("declare it with `sort {} .`", sort.name)),
         )

@@ -155,6 +155,14 @@ pub fn parse<'a, T>(
         Err(nom::Err::Incomplete(_)) => (bubble.tokens.len(), "some more"),
     };
     let wanted: String = if what.contains(' ') { what.to_owned() } else { format!("`{what}`") };
+    // Another arrow or order sign passes for a sort, so the parser fails only later.
+    let is_sign = |&index: &usize| bubble.text(index).chars().all(|sign| "<=->".contains(sign));
+    let sorts = (0..at).rev().take_while(|&index| ![":", what].contains(&bubble.text(index)));
+    if let Some(sign) = sorts.filter(|_| matches!(what, "->" | "<")).find(is_sign) {
+        let fault =
+            Diagnostic::error(&bubble.at(sign), format!("expected {wanted}, found `{}`", bubble.text(sign)));
+        return Err(fault.or_help((what == "<").then(|| "write `subsort SMALLER < LARGER .`".to_owned())));
+    }
     let found: &str = bubble.text(at);
     let glued: Option<&str> =
         [":", "->", "<"].into_iter().find(|&mark| found != mark && found.contains(mark));
@@ -166,12 +174,23 @@ pub fn parse<'a, T>(
         .find(|help| help.ends_with(&wanted))
         .or_else(|| retyping(found))
         .or_else(|| glued.or_else(hidden).map(|mark| format!("`{mark}` needs a space on each side")))
-        .or_else(|| (found == ",").then(|| "only spaces go between the names of a declaration".to_owned()));
+        .or_else(|| likely_fix(what, found, bubble.after.is_obj()).map(str::to_owned));
     Err(match found {
         "" => Diagnostic::error(&bubble.after, format!("expected {wanted} here")),
         _ => Diagnostic::error(&bubble.at(at), format!("expected {wanted}, found `{found}`")),
     }
     .or_help(help))
+}
+
+fn likely_fix(expected: &str, found: &str, is_obj: bool) -> Option<&'static str> {
+    match (expected, found) {
+        (_, ",") => Some("only spaces go between the names of a declaration"),
+        ("->", "") => Some("even a constant has an arrow, as in `op NAME : -> SORT .`"),
+        ("the final period", "(") if !is_obj => {
+            Some("attributes go in `[ ]`, and a module's arguments in `{ }`")
+        }
+        _ => None,
+    }
 }
 
 /// Refuses brackets that nest too deeply for the parsers that recurse on them.

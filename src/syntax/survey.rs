@@ -10,6 +10,8 @@ use std::rc::Rc;
 const OPENERS: [&str; 11] =
     ["fmod", "mod", "omod", "fth", "th", "oth", "view", "obj", "object", "theory", "make"];
 pub const IMPORTS: [&str; 8] = ["protecting", "pr", "extending", "ex", "including", "inc", "using", "us"];
+/// What other languages write for them.
+pub const FOREIGN_IMPORTS: [&str; 4] = ["import", "imports", "use", "uses"];
 
 #[derive(Default)]
 pub struct Survey {

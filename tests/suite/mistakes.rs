@@ -125,6 +125,47 @@ fn unfinished_statements_comments_and_prose() {
 }
 
 #[test]
+fn signs_and_forms_from_other_languages() {
+    check(
+        MAUDE,
+        &[
+            ("len(nil) = 0", "len(nil) -> 0", 10, "write `=`"),
+            ("len(nil) = 0", "len(nil) := 0", 10, "write `=`"),
+            ("eq len(nil)", "eq [empty] len(nil)", 10, "write `[empty] :`"),
+            ("eq len(nil)", "eq empty : len(nil)", 10, "write `[empty] :`"),
+            ("eq len(nil)", "eq empty: len(nil)", 10, "write `[empty] :`"),
+            ("= 0 .", "= 0 owise .", 10, "write `[owise]`"),
+            ("= 0 .", "= 0 [owsie] .", 10, "`owise`?"),
+            ("= 0 .", "= len(nil()) .", 10, "no parentheses"),
+            ("= 0 .", "= if true then 0 else 1 .", 10, "ends with `fi`"),
+            ("= 0 .", "= if true then 0 fi .", 10, "needs an `else`"),
+            ("cons(N, L)", "cons(K : Nat, L)", 11, "`K:Nat`"),
+            ("true if N", "true when N", 12, "write `if`"),
+            ("N > 5", "N > 5, N < 9", 12, "write `/\\`"),
+            ("N > 5", "N =< 5", 12, "write `<=`"),
+            ("List -> Nat", "List => Nat", 6, "expected `->`, found `=>`"),
+            ("nil : -> List [ctor]", "nil : List", 4, "even a constant"),
+            ("nil : -> List [ctor]", "nil : -> List (ctor)", 4, "attributes go in"),
+            ("nil : -> List [ctor] .", "nil : -> List . [ctor]", 4, "before the final period"),
+            ("Nat List ->", "Nat x List ->", 5, "only spaces"),
+            ("Item .", "Item . subsort List > Item .", 3, "SMALLER < LARGER"),
+            ("pr M", "import M", 15, "write `protecting`"),
+            ("red two", "red in K two", 19, "write `in K :`"),
+            ("red two", "rew (3) two", 19, "write `[3]`"),
+            ("red two", "search two => N:Nat", 19, "write `=>*`"),
+            ("red two", "search two =>* N:Nat where N:Nat > 0", 19, "write `s.t.`"),
+            ("red two .", "endfm", 19, "no module is open"),
+        ],
+    );
+    check("mod M is sort S . ops a b : -> S .\n rl a => b . endm", &[("=>", "->", 2, "write `=>`")]);
+    check(
+        OBJ,
+        &[("len(nil) = 0", "len(nil) -> 0", 9, "write `=`"), ("List -> Nat", "List => Nat", 6, "found `=>`")],
+    );
+    check("NAMES T;\ntask := prn(1);", &[("task", "// prints\ntask", 2, "`/* … */`")]);
+}
+
+#[test]
 fn clashes_ambiguity_and_equality() {
     check(
         MAUDE,

@@ -93,6 +93,10 @@ impl<'a> Cursor<'a> {
             _ if self.rest.starts_with("/*") => {
                 Diagnostic::error(&span, "this comment is never closed by `*/`")
             }
+            _ if ["//", "#", "%", "***", "---"].iter().any(|mark| self.rest.starts_with(mark)) => {
+                Diagnostic::error(&span, format!("expected {what}, found `{found}`"))
+                    .with_help("comments are written `/* … */`")
+            }
             "\"" if self.peek(string).is_none() => {
                 Diagnostic::error(&span, "this string does not end on its line")
             }

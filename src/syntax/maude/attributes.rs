@@ -141,12 +141,13 @@ pub fn statement_attributes<'a>(input: Tokens<'a>, statement: &mut Statement) ->
                 (rest, statement.print) = (rest.skip(count), Some(rest.first(count).to_bubble()));
             }
             "variant" | "narrowing" => {}
-            unknown => {
-                let fault =
-                    Diagnostic::error(&span, format!("`{unknown}` is not an attribute of statements"));
-                return report(fault.suggesting(unknown, OF_STATEMENTS.iter().copied()));
-            }
+            _ => return report(unknown_statement_attribute(&span)),
         }
     }
     Ok((end, input.first(opening)))
+}
+
+pub fn unknown_statement_attribute(span: &Span) -> Diagnostic {
+    Diagnostic::error(span, format!("`{}` is not an attribute of statements", span.text()))
+        .suggesting(span.text(), OF_STATEMENTS.iter().copied())
 }

@@ -8,6 +8,7 @@ mod full;
 mod reader;
 pub(super) mod sentences;
 
+pub use attributes::unknown_statement_attribute;
 pub use reader::{Reader, read_command};
 pub use sentences::{missing_period, unknown_keyword};
 

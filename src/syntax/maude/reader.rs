@@ -95,6 +95,8 @@ impl Reader {
                 self.skip_to(is_top_level);
                 return Err(unknown.with_help(if is_inner {
                     "declarations belong between `fmod` and `endfm`"
+                } else if CLOSERS.contains(&word) {
+                    "no module is open here"
                 } else {
                     IF_PROSE
                 }));

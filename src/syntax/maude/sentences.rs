@@ -2,6 +2,7 @@
 
 use super::declarations::{self, Keyword, Keywords};
 use crate::syntax::lexer::Lexer;
+use crate::syntax::survey::FOREIGN_IMPORTS;
 use crate::syntax::{Bubble, Diagnostic, Span, Token};
 
 pub const CLOSERS: &[&str] =
@@ -118,8 +119,11 @@ pub const IF_PROSE: &str = "if this line is a remark, start it with `***`";
 pub(super) fn unknown_among(span: &Span, keywords: Keywords, closer: &str) -> Diagnostic {
     let known = keywords.iter().map(|entry| entry.0).chain([closer]);
     let is_for_objects: bool = declarations::keyword(declarations::of_modules(true), span.text()).is_some();
-    let help =
-        (is_for_objects && closer != "endv").then(|| format!("`{}` belongs in an `omod`", span.text()));
+    let help: Option<String> = match span.text() {
+        "[" => Some("attributes come before the final period".to_owned()),
+        word if FOREIGN_IMPORTS.contains(&word) => Some("write `protecting`".to_owned()),
+        word => (is_for_objects && closer != "endv").then(|| format!("`{word}` belongs in an `omod`")),
+    };
     unknown_word(span, "a declaration", []).or_help(help).suggesting(span.text(), known).with_help(IF_PROSE)
 }
 

@@ -1,21 +1,28 @@
 //! Why a text has no parse: the first of the likely causes that fits.
 
-use super::chart::{Chart, Failure, Strictness};
+use super::chart::{Failure, Strictness};
 use super::grammar::{END, UNKNOWN};
 use super::lexemes::Lexemes;
+use super::slips::misplaced;
 use super::{Goal, Grammar};
-use crate::syntax::ast::StatementKind;
-use crate::syntax::maude::{missing_period, unknown_keyword};
-use crate::syntax::{Bubble, Diagnostic, Span};
+use crate::syntax::maude::unknown_keyword;
+use crate::syntax::{Bubble, Diagnostic};
 use crate::term::parse_float;
-
-/// Reparsing the start of a sentence is tried at this many places at most.
-const MAX_CUTS: usize = 8;
 
 pub const UNDECLARED: &str = "is not a declared operator or variable";
 /// From other programming languages.
-const FOREIGN_SIGNS: [(&str, &str); 7] =
-    [("!=", "=/="), ("<>", "=/="), ("/=", "=/="), ("&&", "and"), ("||", "or"), ("%", "rem"), ("mod", "rem")];
+const FOREIGN_SIGNS: [(&str, &str); 10] = [
+    ("!=", "=/="),
+    ("<>", "=/="),
+    ("/=", "=/="),
+    ("&&", "and"),
+    ("||", "or"),
+    ("\\/", "or"),
+    ("!", "not"),
+    ("=<", "<="),
+    ("%", "rem"),
+    ("mod", "rem"),
+];
 
 impl Grammar {
     pub(super) fn explain(
@@ -33,6 +40,9 @@ impl Grammar {
         self.two_sentences(bubble, goal)
             .or_else(|| unbalanced(bubble))
             .or_else(|| self.wrong_keyword(bubble, lexemes, goal))
+            .or_else(|| self.wrong_start(bubble, goal))
+            .or_else(|| self.wrong_end(bubble, goal))
+            .or_else(|| self.wrong_sign(bubble, goal, position))
             .or_else(|| self.unknown_token(bubble, lexemes))
             .or_else(|| self.wrong_equality(bubble, goal))
             .or_else(|| self.wrong_kind(bubble, lexemes, goal))
@@ -43,7 +53,7 @@ impl Grammar {
                     None | Some(END) => {
                         Diagnostic::error(&bubble.after, format!("{} ends too early", goal.description()))
                     }
-                    _ => Diagnostic::error(&bubble.at(at), format!("`{}` cannot come here", bubble.text(at))),
+                    _ => misplaced(&bubble.at(at)),
                 };
                 let is_precedence: bool = self.parses(lexemes, goal, Strictness::IgnorePrecedence);
                 fault
@@ -51,106 +61,16 @@ impl Grammar {
                         is_precedence
                             .then(|| "the operators' precedences allow no reading; add parentheses".into()),
                     )
-                    .or_help(
-                        (bubble.text(at) == "=")
-                            .then(|| "to compare two terms inside a term, write `==`".into()),
-                    )
+                    .or_help(likely_fix(bubble, at).map(str::to_owned))
             })
-    }
-
-    fn parses(&self, lexemes: &Lexemes, goal: Goal, strictness: Strictness) -> bool {
-        Chart::parse(self, lexemes, goal, strictness).outcome().is_ok()
-    }
-
-    /// A sound sentence that ran into the next line.
-    fn two_sentences(&self, bubble: &Bubble, goal: Goal) -> Option<Diagnostic> {
-        let is_line_start = |index: usize| bubble.tokens[index].is_first_on_line(&bubble.after.source);
-        let is_command =
-            |word: &str| matches!(word, "red" | "reduce" | "rew" | "rewrite" | "search" | "fmod" | "mod");
-        let cuts = (1..bubble.tokens.len()).filter_map(|index| {
-            let is_ended: bool = bubble.text(index - 1) == ".";
-            let next: Span = (is_ended || is_line_start(index)).then(|| bubble.at(index))?;
-            match (is_ended, unknown_keyword(&next).filter(|_| !is_command(next.text()))) {
-                (true, Some(unknown)) if is_line_start(index) || next.text().starts_with("//") => {
-                    Some((index - 1, unknown))
-                }
-                (true, None) if is_line_start(index) => {
-                    Some((index - 1, Diagnostic::error(&next, "the module is not ended before this")))
-                }
-                (true, None) => {
-                    Some((index - 1, Diagnostic::error(&next, "each command needs a line of its own")))
-                }
-                (false, None) => Some((index, missing_period(&bubble.at(index - 1)))),
-                _ => None,
-            }
-        });
-        cuts.take(MAX_CUTS).find_map(|(mut end, fault)| {
-            if bubble.text(end.saturating_sub(1)) == "]"
-                && !self.parses(&self.lexemes(&bubble.part(0..end)), goal, Strictness::Full)
-            {
-                end = (0..end).rfind(|&index| bubble.text(index) == "[")?;
-            }
-            self.parses(&self.lexemes(&bubble.part(0..end)), goal, Strictness::Full).then_some(fault)
-        })
-    }
-
-    fn wrong_keyword(&self, bubble: &Bubble, lexemes: &Lexemes, goal: Goal) -> Option<Diagnostic> {
-        let Goal::Statement { kind, is_conditional } = goal else { return None };
-        let kinds =
-            [(StatementKind::Equation, "eq"), (StatementKind::Membership, "mb"), (StatementKind::Rule, "rl")];
-        let mut others = kinds
-            .into_iter()
-            .take(if self.signature.is_obj { 1 } else { 3 })
-            .flat_map(|(other, word)| [(other, false, word), (other, true, word)]);
-        let (other, has_condition, word) = others.find(|&(kind, is_conditional, _)| {
-            self.parses(lexemes, Goal::Statement { kind, is_conditional }, Strictness::Full)
-        })?;
-        let message: &str = match is_conditional {
-            _ if other != kind => "this statement does not fit its keyword",
-            true => "this statement has no condition",
-            false => "this statement has a condition",
-        };
-        let help: String = format!("start it with `{}{word}`", if has_condition { "c" } else { "" });
-        Some(Diagnostic::error(&bubble.at(0), message).with_help(help))
-    }
-
-    /// `=` and `==` in each other's place.
-    fn wrong_equality(&self, bubble: &Bubble, goal: Goal) -> Option<Diagnostic> {
-        let mut lexemes: Lexemes = self.lexemes(bubble);
-        let [single, double] = ["=", "=="].map(|sign| self.terminal_ids.get(sign).copied());
-        let (single, double) = single.zip(double)?;
-        let places = |terminal| -> Vec<usize> {
-            (0..lexemes.all.len())
-                .filter(|&index| lexemes.all[index].terminal == terminal)
-                .take(MAX_CUTS)
-                .collect()
-        };
-        let (singles, doubles): (Vec<usize>, Vec<usize>) = (places(single), places(double));
-        // Each run of signs, since a condition may have the slip more than once.
-        let runs =
-            (1..=singles.len()).flat_map(|length| singles.windows(length)).map(|run| (run, single, double));
-        let (run, sign, _) =
-            runs.chain(doubles.chunks(1).map(|run| (run, double, single))).find(|&(run, sign, other)| {
-                run.iter().for_each(|&index| lexemes.all[index].terminal = other);
-                let is_mended: bool = self.parses(&lexemes, goal, Strictness::Full);
-                run.iter().for_each(|&index| lexemes.all[index].terminal = sign);
-                is_mended
-            })?;
-        let span: Span = bubble.at(lexemes.token_index(run[0]));
-        Some(Diagnostic::error(&span, format!("`{}` cannot come here", span.text())).with_help(
-            if sign == single {
-                "to compare two terms inside a term, write `==`"
-            } else {
-                "between the sides of an equation, write `=`"
-            },
-        ))
     }
 
     fn unknown_token(&self, bubble: &Bubble, lexemes: &Lexemes) -> Option<Diagnostic> {
         let position: usize =
             lexemes.all.iter().position(|lexeme| lexeme.terminal == UNKNOWN && lexeme.value.is_hole())?;
         let (span, signature) = (bubble.at(lexemes.token_index(position)), &self.signature);
-        let word: &str = span.text();
+        let (word, next) =
+            (span.text(), |distance: usize| bubble.text(lexemes.token_index(position) + distance));
         let sorts = || signature.sorts.declared().map(|sort| &**signature.sorts.name(sort));
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let needs = |what: &str, module: &str| {
@@ -181,6 +101,12 @@ impl Grammar {
             _ if let Some(pair) = FOREIGN_SIGNS.iter().find(|pair| pair.0 == word) => {
                 Some(format!("write `{}`", pair.1))
             }
+            _ if next(1) == ":"
+                && signature.sorts.named(next(2)).is_some()
+                && matches!(next(3), "," | ")") =>
+            {
+                Some(format!("a variable with its sort has no spaces: `{word}:{}`", next(2)))
+            }
             _ => self.spaced_out(word).map(|spaced| format!("tokens need spaces between them: `{spaced}`")),
         };
         let terminals = self.terminals.iter().filter_map(|terminal| terminal.text.as_deref());
@@ -188,9 +114,7 @@ impl Grammar {
             .chain(signature.variables.keys().map(|name| &**name))
             .filter(|known| !known.contains(' '));
         let fault = Diagnostic::error(&span, format!("`{word}` {UNDECLARED}"));
-        let declaration: String = match word.starts_with(char::is_uppercase)
-            && bubble.text(lexemes.token_index(position) + 1) != "("
-        {
+        let declaration: String = match word.starts_with(char::is_uppercase) && next(1) != "(" {
             true => format!("declare it with `var {word} : SORT .`; a module's variables are not imported"),
             false => format!("declare it with `op {word} : SORTS -> SORT .`"),
         };
@@ -258,6 +182,18 @@ impl Grammar {
             }
         }
         None
+    }
+}
+
+/// For the token at which parsing fails; past the end it is empty.
+fn likely_fix(bubble: &Bubble, at: usize) -> Option<&'static str> {
+    let count = |wanted: &str| bubble.words().take(at).filter(|word| *word == wanted).count();
+    match bubble.text(at) {
+        "=" => Some("to compare two terms inside a term, write `==`"),
+        "(" if bubble.text(at + 1) == ")" => Some("a constant has no parentheses"),
+        "fi" if count("then") > count("else") => Some("each `then` needs an `else`"),
+        "" if count("else") > count("fi") => Some("`if … then … else …` ends with `fi`"),
+        _ => None,
     }
 }
 

@@ -9,6 +9,7 @@ mod extract;
 mod grammar;
 mod kinds;
 mod lexemes;
+mod slips;
 
 pub use explain::UNDECLARED;
 pub use grammar::{Arrow, Goal, Grammar};
