@@ -147,9 +147,9 @@ pub fn trace(input: &Input, options: &Options, format: Format, selection: Select
         match step {
             Ok(step) => tracer.state(&mut out, &machine, step.as_ref())?,
             Err(halt) => {
-                return Ok(tracer
-                    .finish(&mut out)
-                    .map(|()| stopped(status, &command.span, &halted(halt, progress)))?);
+                tracer.finish(&mut out)?;
+                reporter.clear();
+                return Ok(stopped(status, &command.span, &halted(halt, progress)));
             }
         }
     }

@@ -46,3 +46,14 @@ fn a_suspended_screen_gives_the_terminal_back_and_takes_it_again() {
     }
     terminal.press("s", "step 4 ");
 }
+
+#[test]
+fn an_interrupted_run_leaves_no_line_of_progress() {
+    let arguments = ["run", "benches/programs/numbers.maude", "--term", "longest(100000000000, 0)"];
+    let mut terminal = Terminal::spawn(200, 24, &arguments, &[]);
+    terminal.see("rewrites");
+    terminal.press("\x03", "stopped: ");
+    assert_eq!(terminal.child.wait().unwrap().exit_code(), 3);
+    let text = terminal.text();
+    assert!(text.lines().all(|line| !line.contains("rewrites") || line.starts_with("--term")), "{text}");
+}

@@ -24,6 +24,12 @@ impl Terminal {
     }
 
     pub fn open_with(cols: u16, rows: u16, arguments: &[&str], variables: &[(&str, &str)]) -> Terminal {
+        let mut terminal = Terminal::spawn(cols, rows, arguments, variables);
+        terminal.see("overline");
+        terminal
+    }
+
+    pub fn spawn(cols: u16, rows: u16, arguments: &[&str], variables: &[(&str, &str)]) -> Terminal {
         let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_overline"));
         command.args(arguments);
@@ -41,15 +47,13 @@ impl Terminal {
                 _ = sender.send(buffer[..count].to_vec());
             }
         });
-        let mut terminal = Terminal {
+        Terminal {
             parser: vt100::Parser::new(rows, cols, 0),
             output,
             keys: pair.master.take_writer().unwrap(),
             child,
             master: pair.master,
-        };
-        terminal.see("overline");
-        terminal
+        }
     }
 
     pub fn text(&self) -> String {
