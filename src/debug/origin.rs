@@ -161,20 +161,25 @@ impl Tracker<'_> {
     }
 
     fn undo_rule(&self, depth: usize, mut path: Route, step: &Step, detail: &Detail, after: usize) -> Follow {
-        let lazy_part: &[u32] = &detail.path[(after - depth.min(after)).min(detail.path.len())..];
-        match (path.make_contiguous().strip_prefix(&detail.path[..]), detail.result.get(lazy_part)) {
-            (Some(inner), Some(reduct)) if reduct.get(inner).is_some() => {
-                path.drain(..detail.path.len());
-                self.undo_rewrite(depth, &detail.path, path, reduct, step, detail)
-            }
-            (None, _)
-                if lazy_part.is_empty()
-                    || after == depth && self.engine.signature()[detail.result.symbol()].axioms.is_free() =>
-            {
-                Continue(Trail::At(depth, path))
-            }
-            _ => Break(Birth::Before),
+        let entered: usize = after.saturating_sub(depth).min(detail.path.len());
+        if !path.iter().take(entered).eq(&detail.path[..entered]) {
+            return Continue(Trail::At(depth, path));
         }
+        path.drain(..entered);
+        let mut settled: &Term = &detail.result;
+        if settled.get(path.make_contiguous()).is_none() {
+            return Break(Birth::Before);
+        }
+        for ((level, &index), ancestor) in
+            detail.path.iter().enumerate().skip(entered).zip(detail.ancestors.iter().rev())
+        {
+            path = unsettle(ancestor, settled, path);
+            if path.pop_front_if(|first| *first == index).is_none() {
+                return Continue(Trail::At(depth, prefixed(&detail.path[..level], path)));
+            }
+            settled = ancestor.operand(index as usize - 1);
+        }
+        self.undo_rewrite(depth, &detail.path, path, settled, step, detail)
     }
 
     /// The redex lay at `site` below the focus, and `path` leads into its reduct.

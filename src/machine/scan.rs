@@ -187,6 +187,7 @@ impl Machine {
         );
         for (mut ancestor, &index) in ancestors.into_iter().zip(below).rev() {
             ancestor.term.args_mut()[index as usize - 1] = term;
+            self.note(|detail, _| detail.ancestors.push(ancestor.term.clone()));
             let label: Label = signature.fresh_label(ancestor.term.symbol());
             term = signature.renormalize(ancestor.term, label);
         }

@@ -144,6 +144,9 @@ pub struct Detail {
     pub opened: Option<(u32, usize, Solution)>,
     /// Where a rule applies, from the focus before the step; after a return, the operand's number.
     pub path: Vec<u32>,
+    /// The ancestors of a rule's reduct that are not under evaluation, innermost first, as they were
+    /// before their axioms were applied.
+    pub ancestors: Vec<Term>,
     /// The states that a search took from its graph: the step that reached each, and its depth.
     pub loaded: Vec<(u64, usize)>,
     /// How control moved through the term before the step acted.

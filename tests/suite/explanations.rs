@@ -216,6 +216,18 @@ fn origin_follows_values_through_conditions_and_axioms() {
 }
 
 #[test]
+fn origin_follows_operands_that_a_rule_in_a_lazy_argument_moves() {
+    let mut driver = at_end(
+        "mod M is sort T . ops a b c d : -> T . op _;_ : T T -> T [assoc comm] .
+           op hold : T -> T [strat (0)] . rl [r] : a => d .
+         endm rew hold(a ; b ; c) .",
+    );
+    assert_eq!(driver.text("origin 1.1"), "b at 1.1 comes from the input term.");
+    assert_eq!(driver.text("origin 1.2"), "c at 1.2 comes from the input term.");
+    assert!(driver.text("origin 1.3").starts_with("d at 1.3 was created by step 2, "));
+}
+
+#[test]
 fn the_profile_counts_tries_rewrites_and_failures() {
     let mut driver = Driver::example("faults");
     driver.send("reduce divisor(3, 0)");
