@@ -178,3 +178,14 @@ fn faults_are_located() {
         assert!(found.len() == 1 && found[0].to_string().contains(expected), "{}", found[0]);
     }
 }
+
+#[test]
+fn printing_a_huge_shared_term_can_be_interrupted() {
+    let mut driver = Driver::new(
+        "MARK two(2); NAMES Twice, T, n; Twice := rs(x)(x = two(x, x));
+         task := (T --> a_rather_long_name; for(n := 0, n < 40, n := n + 1, T --> Twice(T)); prn(T));",
+    );
+    let reply = driver.0.execute("continue", &|_| true).unwrap();
+    assert_eq!(overline::Reply::of(&driver.0, &reply).stop, Stop::Interrupt);
+    assert!(driver.0.step() > 80, "it stopped before the printing");
+}

@@ -4,12 +4,12 @@ use super::canonical::{number, truth};
 use super::graph::Graph;
 use super::{Kind, NONE, Procedures, Stepped, Trouble, event};
 use crate::machine::{Case, Engine};
-use crate::matching::Meter;
+use crate::matching::{Interrupted, Meter};
 use crate::module::aplan::{Code, Meaning, PRIMITIVES, Primitive, Slot};
 use crate::syntax::aplan::{Mark, NodeId, cell, children};
 use crate::term::{Atom, Signature, Style, SymbolId, Term};
 use dashu_base::Gcd;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 
 /// How many pieces of output a state remembers.
 const KEPT_OUTPUT: usize = 200;
@@ -30,11 +30,11 @@ struct Paper<'a>(Vec<u8>, &'a Meter<'a>);
 
 impl Write for Paper<'_> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.1.add(bytes.len() as u64);
-        if self.0.len() > MAX_PRINTED_BYTES {
-            Err(std::io::ErrorKind::OutOfMemory.into())
-        } else {
-            self.0.write(bytes)
+        match self.1.spend(bytes.len() as u64) {
+            // `write_all` would try again after `ErrorKind::Interrupted`.
+            Err(Interrupted) => Err(ErrorKind::Other.into()),
+            Ok(()) if self.0.len() > MAX_PRINTED_BYTES => Err(ErrorKind::OutOfMemory.into()),
+            Ok(()) => self.0.write(bytes),
         }
     }
 
@@ -174,7 +174,10 @@ impl Procedures {
             (_, Some(routine)) => paper.write_all(code.routines[routine as usize].span.text().as_bytes()),
             _ => write!(paper, "{}", signature.display(&self.term(node, false, |_| true), Style::ONE_LINE)),
         };
-        written.or_else(|_| fault("the term is too long to print"))?;
+        written.or_else(|reason| match reason.kind() {
+            ErrorKind::OutOfMemory => fault("the term is too long to print"),
+            _ => Err(Interrupted.into()),
+        })?;
         paper.0.extend(matches!(primitive, Primitive::PrintLine | Primitive::Line).then_some(b'\n'));
         self.printed.drain(..usize::from(self.printed.len() == KEPT_OUTPUT));
         self.printed.push_back(String::from_utf8_lossy(&paper.0).into());
