@@ -157,7 +157,8 @@ impl Writer {
         let command = match self.roll(if rules.is_empty() { 1 } else { 4 }) {
             0 => format!("red {term}"),
             1 => format!("rew {term}"),
-            2 => format!("frew {term}"),
+            // A lazy term can double at each rule step, and each pass walks all of it.
+            2 => format!("frew [10] {term}"),
             _ => format!("search {term} =>* X such that f(X) =/= X"),
         };
         format!(
