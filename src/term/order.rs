@@ -2,6 +2,7 @@
 
 use super::effort::add_effort;
 use super::{Atom, Signature, SymbolId, Term};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -10,6 +11,17 @@ use std::hash::{Hash, Hasher};
 const HASHED_NODES: usize = 4096;
 
 const NEAR_LEVELS: u8 = 8;
+
+/// A comparison that has passed so many nodes starts to remember the shared ones.
+const FORGETFUL_NODES: usize = 1024;
+
+/// Whether this pair was met before. It was equal then, or the comparison would have ended.
+#[cold]
+fn is_repeated(met: &mut Option<FxHashSet<[usize; 2]>>, left: &Term, right: &Term) -> bool {
+    left.width() > 0
+        && (left.is_shared() || right.is_shared())
+        && !met.get_or_insert_default().insert([left.word(), right.word()])
+}
 
 /// Compares the values of two leaves with the same symbol.
 fn compare_values(left: &Term, right: &Term) -> Ordering {
@@ -28,8 +40,10 @@ fn compare_with<'a>(
     roots: impl Fn(&Term, &Term) -> Ordering,
 ) -> Ordering {
     let mut later: SmallVec<[(&Term, &Term, usize); 8]> = SmallVec::new();
+    let (mut passed, mut met): (usize, Option<FxHashSet<[usize; 2]>>) = (0, None);
     loop {
-        if left.word() != right.word() {
+        passed += 1;
+        if left.word() != right.word() && !(passed > FORGETFUL_NODES && is_repeated(&mut met, left, right)) {
             let order: Ordering = if let (Some(a), Some(b)) = (left.as_small(), right.as_small()) {
                 a.cmp(&b)
             } else if left.symbol() != right.symbol() {

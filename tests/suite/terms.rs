@@ -90,3 +90,18 @@ fn printed_terms_parse_back_to_themselves() {
     };
     runner(1000).run(&terms, test).unwrap();
 }
+
+#[test]
+fn terms_that_share_their_subterms_are_compared_without_unfolding() {
+    let text = "fmod M is pr NAT . sort T . ops a b : -> T . op two : T T -> T . op _;_ : T T -> T [comm] .
+                  op tree : Nat T -> T . var X : T . var N : Nat .
+                  eq tree(0, X) = X . eq tree(s N, X) = tree(N, two(X, X)) .
+                endfm
+                red tree(80, a) == tree(79, two(a, a)) .
+                red two(tree(80, a), a) == two(tree(79, two(a, a)), b) .
+                red tree(81, a) == two(tree(80, a), tree(80, b)) .
+                red (two(tree(80, a), b) ; tree(81, a)) == (tree(80, two(a, a)) ; two(tree(80, a), b)) .";
+    let output = transcript(text, false);
+    let results: Vec<&str> = output.lines().filter_map(|line| line.strip_prefix("result Bool: ")).collect();
+    assert_eq!(results, ["true", "false", "false", "true"]);
+}
