@@ -110,7 +110,9 @@ fn why_not_agrees_with_the_machine() {
                     .filter(|taken| taken.0 == depth)
                     .map(|taken| taken.1)
             };
+            // A flattened term can double at each step.
             let Some(step) = (0..300)
+                .take_while(|_| live_bytes() < 1 << 22)
                 .filter_map(own_step)
                 .find(|step| step.case != Case::Enter)
                 .filter(|step| matches!(step.case, Case::Rewrite | Case::DropZero))
@@ -118,7 +120,12 @@ fn why_not_agrees_with_the_machine() {
                 continue;
             };
             let engine = driver.0.engine().unwrap();
-            let limited = Pace { monitor: &|progress| progress.steps > 5000, ..Pace::FREE };
+            // One step can take exponential time to find a sort, so the polls count too.
+            let polls = Cell::new(0);
+            let gives_up = |progress: &Progress| {
+                polls.replace(polls.get() + 1) > 50 || progress.steps > 5000 || live_bytes() > 1 << 22
+            };
+            let limited = Pace { monitor: &gives_up, ..Pace::FREE };
             let Ok(obstacles) = driver.0.obstacles(&focus, limited) else { continue };
             let first = obstacles.iter().find(|(index, obstacle)| {
                 matches!(obstacle, Obstacle::None) && engine.statement(*index).noun() == "equation"
