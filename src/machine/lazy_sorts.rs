@@ -6,6 +6,8 @@
 use super::{Budget, Case, Engine, Machine, Watch};
 use crate::matching::{Interrupted, Meter};
 use crate::term::{Builtin, Label, SymbolId, Term};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Conditions can ask for such sorts in turn; beyond this nesting, declarations alone decide.
@@ -28,15 +30,7 @@ impl Machine {
         let (engine, symbol): (Rc<Engine>, SymbolId) = (self.engine.clone(), self.focus.term.symbol());
         let (signature, label): (_, Label) = (engine.signature(), self.focus.term.label());
         if engine.has_lazy_sorts(symbol) && self.nesting < MAX_NESTING {
-            let is_open = |term: &Term| !term.is_finished();
-            let mut operands: Vec<Term> = Vec::new();
-            for operand in self.focus.term.operands() {
-                operands.push(operand.fold_within(is_open, |term, below: &mut [Term]| match below {
-                    _ if !is_open(term) => Ok(term.clone()),
-                    [] => self.lower(term.clone(), meter),
-                    _ => self.lower(signature.apply_like(term, term.label(), below), meter),
-                })?);
-            }
+            let mut operands: Vec<Term> = self.sorted_operands(meter)?;
             self.focus.term = signature.apply_like(&self.focus.term, label, &mut operands);
         } else if signature[symbol].has_memberships
             && signature[symbol].axioms.is_free()
@@ -46,6 +40,25 @@ impl Machine {
             self.focus.term = self.focus.term.take().with(sort, label);
         }
         Ok(())
+    }
+
+    /// A shared subterm is sorted once and stays shared: unfolded, a lazy term can be exponentially larger.
+    fn sorted_operands(&self, meter: &Meter<'_>) -> Result<Vec<Term>, Interrupted> {
+        let sorted: RefCell<FxHashMap<usize, Term>> = RefCell::default();
+        let known = |term: &Term| -> Option<Term> {
+            if term.is_finished() { Some(term.clone()) } else { sorted.borrow().get(&term.word()).cloned() }
+        };
+        let sort = |term: &Term, below: &mut [Term]| -> Result<Term, Interrupted> {
+            if below.is_empty() {
+                return self.lower(term.clone(), meter);
+            }
+            let lowered: Term = self.lower(self.signature().apply_like(term, term.label(), below), meter)?;
+            if term.is_shared() {
+                sorted.borrow_mut().insert(term.word(), lowered.clone());
+            }
+            Ok(lowered)
+        };
+        self.focus.term.operands().map(|operand| operand.fold_unless(known, sort)).collect()
     }
 
     fn lower(&self, mut term: Term, meter: &Meter<'_>) -> Result<Term, Interrupted> {

@@ -132,26 +132,27 @@ impl Term {
 
     /// Computes a value for each subterm from the values of its operands, leaves first.
     pub fn fold<T, E>(&self, combine: impl FnMut(&Term, &mut [T]) -> Result<T, E>) -> Result<T, E> {
-        self.fold_within(|_| true, combine)
+        self.fold_unless(|_| None, combine)
     }
 
-    /// `fold`, where a subterm that is not `is_open` counts as a leaf.
-    pub fn fold_within<T, E>(
+    /// `fold`, which does not enter a subterm whose value is `known`.
+    pub fn fold_unless<T, E>(
         &self,
-        is_open: impl Fn(&Term) -> bool,
+        known: impl Fn(&Term) -> Option<T>,
         mut combine: impl FnMut(&Term, &mut [T]) -> Result<T, E>,
     ) -> Result<T, E> {
         let mut values: Vec<T> = Vec::new();
         let mut path: Vec<(&Term, usize)> = Vec::new();
         let (mut term, mut done): (&Term, usize) = (self, 0);
         loop {
-            if done < term.width() && is_open(term) {
+            let value: Option<T> = if done == 0 { known(term) } else { None };
+            if value.is_none() && done < term.width() {
                 path.push((term, done + 1));
                 (term, done) = (term.operand(done), 0);
                 continue;
             }
             let start: usize = values.len() - done;
-            let value: T = combine(term, &mut values[start..])?;
+            let value: T = value.map_or_else(|| combine(term, &mut values[start..]), Ok)?;
             values.truncate(start);
             let Some(parent) = path.pop() else { return Ok(value) };
             values.push(value);

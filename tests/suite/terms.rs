@@ -105,3 +105,19 @@ fn terms_that_share_their_subterms_are_compared_without_unfolding() {
     let results: Vec<&str> = output.lines().filter_map(|line| line.strip_prefix("result Bool: ")).collect();
     assert_eq!(results, ["true", "false", "false", "true"]);
 }
+
+#[test]
+fn memberships_sort_a_shared_lazy_argument_without_unfolding() {
+    let text = "fmod M is pr NAT . sorts Full T . subsort Full < T . op a : -> Full . op b : -> T .
+                  op two : T T -> T [strat (0)] . op tree : Nat T -> Bool [strat (1 0)] .
+                  var X : T . vars F G : Full . var N : Nat .
+                  mb two(F, G) : Full .
+                  eq tree(s N, X) = tree(N, two(X, X)) .
+                  eq tree(0, F) = true . eq tree(0, X) = false [owise] .
+                endfm
+                red tree(80, a) .
+                red tree(80, two(a, b)) .";
+    let output = transcript(text, false);
+    let results: Vec<&str> = output.lines().filter_map(|line| line.strip_prefix("result Bool: ")).collect();
+    assert_eq!(results, ["true", "false"]);
+}
